@@ -1,0 +1,16 @@
+# Every method that the harness offers.
+cc_library(
+    name = "modules",
+    visibility = ["//:method_users"],
+    deps = [
+        "//modules/cfear",
+        "//modules/ct_lidar",
+        "//modules/gmm_ego_motion",
+        "//modules/icp",
+        "//modules/loam",
+        "//modules/multi_radar",
+        "//modules/orora",
+        "//modules/r3o",
+        "//modules/ransac",
+    ],
+)

@@ -1,0 +1,50 @@
+load("//tools/build:rules.bzl", "odobench_library", "odobench_proto")
+
+package(default_visibility = ["//visibility:public"])
+
+odobench_proto(name = "odometry_proto")
+
+odobench_proto(name = "option_rules_proto")
+
+odobench_library(
+    name = "status",
+    hdrs = ["status.h"],
+)
+
+odobench_library(
+    name = "spelling",
+    deps = [":status"],
+)
+
+odobench_library(
+    name = "options",
+    deps = [
+        ":option_rules_proto",
+        ":spelling",
+        ":status",
+    ],
+)
+
+# All that a method needs.
+odobench_library(
+    name = "api",
+    srcs = [
+        "checked_odometry.cc",
+        "checked_odometry.h",
+        "registry.cc",
+        "run_context.cc",
+        "validation.cc",
+    ],
+    hdrs = [
+        "odometry.h",
+        "registry.h",
+        "run_context.h",
+        "validation.h",
+    ],
+    deps = [
+        ":odometry_proto",
+        ":options",
+        ":spelling",
+        ":status",
+    ],
+)

@@ -1,0 +1,24 @@
+load("//tools/build:rules.bzl", "odobench_library", "odobench_test")
+
+package(default_visibility = ["//visibility:public"])
+
+odobench_library(
+    name = "geometry",
+    deps = ["//modules/api:odometry_proto"],
+)
+
+odobench_library(
+    name = "planar_track",
+    deps = [
+        ":geometry",
+        "//modules/api:odometry_proto",
+    ],
+)
+
+odobench_test(
+    name = "geometry_test",
+    deps = [
+        ":geometry",
+        ":planar_track",
+    ],
+)

@@ -1,0 +1,8 @@
+load("//tools/build:rules.bzl", "odobench_library")
+
+package(default_visibility = ["//:method_users"])
+
+odobench_library(
+    name = "r3o",
+    srcs = [],
+)
