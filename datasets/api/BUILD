@@ -1,0 +1,21 @@
+load("//tools/build:rules.bzl", "odobench_library", "odobench_proto")
+
+package(default_visibility = ["//:above_modules"])
+
+odobench_proto(
+    name = "sequence_proto",
+    deps = ["//modules/api:odometry_proto"],
+)
+
+odobench_library(
+    name = "api",
+    srcs = ["dataset.cc"],
+    hdrs = [
+        "dataset.h",
+        "search.h",
+    ],
+    deps = [
+        ":sequence_proto",
+        "//modules/api",
+    ],
+)

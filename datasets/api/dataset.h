@@ -1,0 +1,65 @@
+// Datasets by name. Each registers itself from a library built with
+// `alwayslink = True`, and absorbs all of its own quirks: what it hands over
+// follows odometry.proto to the letter.
+
+#ifndef DATASETS_API_DATASET_H_
+#define DATASETS_API_DATASET_H_
+
+#include <filesystem>
+#include <functional>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "datasets/api/sequence.pb.h"
+#include "google/protobuf/message.h"
+#include "modules/api/odometry.pb.h"
+
+namespace odobench {
+
+// Decodes the frames of one stream. Used by one thread at a time.
+class FrameReader {
+ public:
+  virtual ~FrameReader() = default;
+
+  // An error names the file and the cause.
+  virtual absl::StatusOr<Frame> Read(const FrameLocation& location) = 0;
+};
+
+// Says whether the user wants the sequence of this name.
+using SequenceFilter = std::function<bool(const std::string& name)>;
+
+struct Dataset {
+  std::string name;
+  std::string summary;
+  // The folder tree that `find` recognises, for people to read.
+  std::string layout;
+  // An options message (see modules/api/options.h), set as NAME.setting=value.
+  const google::protobuf::Message* default_settings = nullptr;
+  // Indexes the sequences that `path` itself stands for, if any.
+  std::function<absl::StatusOr<std::vector<Sequence>>(
+      const std::filesystem::path& path,
+      const google::protobuf::Message& settings, const SequenceFilter& wanted)>
+      find;
+  std::function<absl::StatusOr<std::unique_ptr<FrameReader>>(
+      const Sequence& sequence, const Stream& stream,
+      const google::protobuf::Message& settings)>
+      open;
+};
+
+// Always returns true. The name must be new.
+bool RegisterDataset(Dataset dataset);
+
+// Sorted by name.
+std::vector<const Dataset*> RegisteredDatasets();
+
+absl::StatusOr<const Dataset*> FindDataset(const std::string& name);
+
+// Opens a stream of `sequence` with the settings that the sequence records.
+absl::StatusOr<std::unique_ptr<FrameReader>> OpenStream(
+    const Sequence& sequence, const Stream& stream);
+
+}  // namespace odobench
+
+#endif  // DATASETS_API_DATASET_H_

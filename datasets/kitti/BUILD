@@ -1,0 +1,8 @@
+load("//tools/build:rules.bzl", "odobench_library")
+
+package(default_visibility = ["//:above_modules"])
+
+odobench_library(
+    name = "kitti",
+    srcs = [],
+)

@@ -1,0 +1,11 @@
+load("//tools/build:rules.bzl", "odobench_library")
+
+package(default_visibility = ["//:above_modules"])
+
+odobench_library(
+    name = "trajectory",
+    deps = [
+        "//datasets/api:sequence_proto",
+        "//modules/common:geometry",
+    ],
+)

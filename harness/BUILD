@@ -1,0 +1,16 @@
+load("//tools/build:rules.bzl", "odobench_binary")
+
+odobench_binary(
+    name = "harness",
+    srcs = ["main.cc"],
+    visibility = ["//visibility:public"],
+    deps = [
+        "//datasets",
+        "//harness/cli:command_line",
+        "//harness/evaluate",
+        "//harness/report",
+        "//harness/reproduce",
+        "//harness/simulate",
+        "//modules",
+    ],
+)

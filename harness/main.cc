@@ -1,0 +1,16 @@
+#include <cstdlib>
+#include <filesystem>
+#include <system_error>
+
+#include "harness/cli/command_line.h"
+
+int main(int argc, char** argv) {
+  // `bazel run` starts the program in a folder of its own.
+  if (const char* callers_folder = std::getenv("BUILD_WORKING_DIRECTORY")) {
+    std::error_code ignored;
+    std::filesystem::current_path(callers_folder, ignored);
+    unsetenv("BUILD_WORKING_DIRECTORY");
+  }
+  return static_cast<int>(
+      odobench::RunCommandLine({argv + 1, argv + argc}, "demo", "0.1.0"));
+}
