@@ -15,6 +15,12 @@ odobench_library(
     ],
 )
 
+odobench_library(
+    name = "one_ahead",
+    hdrs = ["one_ahead.h"],
+    linkopts = ["-pthread"],
+)
+
 odobench_test(
     name = "geometry_test",
     deps = [
