@@ -1,0 +1,166 @@
+#include "datasets/io/text_table.h"
+
+#include <algorithm>
+#include <cmath>
+#include <optional>
+#include <utility>
+
+#include "absl/strings/ascii.h"
+#include "datasets/io/file.h"
+
+namespace odobench {
+namespace {
+
+constexpr size_t kNowhere = std::string_view::npos;
+
+// A space as `separator` stands for any run of white space.
+std::vector<std::string_view> SplitAt(std::string_view line, char separator) {
+  std::vector<std::string_view> fields;
+  bool in_quotes = false;
+  size_t start = 0;
+  for (size_t i = 0; i <= line.size(); ++i) {
+    if (i < line.size()) {
+      if (line[i] == '"') in_quotes = !in_quotes;
+      const bool splits = separator == ' ' ? absl::ascii_isspace(line[i])
+                                           : line[i] == separator;
+      if (in_quotes || !splits) continue;
+    }
+    std::string_view field = Trim(line.substr(start, i - start));
+    if (field.size() >= 2 && field.front() == '"' && field.back() == '"') {
+      field = Trim(field.substr(1, field.size() - 2));
+    }
+    if (separator != ' ' || !field.empty()) fields.push_back(field);
+    start = i + 1;
+  }
+  // Spreadsheets pad rows with separators.
+  while (!fields.empty() && fields.back().empty()) fields.pop_back();
+  return fields;
+}
+
+bool CommasAreDecimal(const std::vector<std::string_view>& words) {
+  return words.size() > 1 &&
+         std::ranges::all_of(words, [](std::string_view word) {
+           return word.find(',') == kNowhere ||
+                  (word.front() != ',' && word.back() != ',' &&
+                   ParseNumber(word).has_value());
+         });
+}
+
+std::string_view WithoutComment(std::string_view line) {
+  if (line.starts_with('%') || line.starts_with("//")) return {};
+  return Trim(line.substr(0, line.find('#')));
+}
+
+// Tells a first row, even a damaged one, from a title such as "Run 3".
+bool LooksLikeRow(const std::vector<std::string_view>& fields) {
+  const size_t numbers = std::ranges::count_if(
+      fields, [](std::string_view f) { return ParseNumber(f).has_value(); });
+  const bool digit_first =
+      !fields[0].empty() && absl::ascii_isdigit(fields[0][0]);
+  return 2 * numbers > fields.size() ||
+         (digit_first && numbers >= fields.size() / 2 &&
+          (fields.size() != 3 || numbers > 1));
+}
+
+}  // namespace
+
+std::vector<std::string_view> SplitFields(std::string_view line) {
+  if (line.find(';') != kNowhere) return SplitAt(line, ';');
+  std::vector<std::string_view> words = SplitAt(line, ' ');
+  if (line.find(',') == kNowhere || CommasAreDecimal(words)) return words;
+  return SplitAt(line, ',');
+}
+
+absl::StatusOr<TextTable> TextTable::Read(const std::filesystem::path& path,
+                                          const TextTableOptions& options) {
+  ASSIGN_OR_RETURN(std::string bytes, ReadFile(path));
+  return Parse(std::move(bytes), path.string(), options);
+}
+
+absl::StatusOr<TextTable> TextTable::Parse(std::string bytes, std::string name,
+                                           const TextTableOptions& options) {
+  TextTable table;
+  ASSIGN_OR_RETURN(table.text_, Annotate(DecodeText(std::move(bytes)), name));
+  table.name_ = std::move(name);
+  RETURN_IF_ERROR(table.IndexRows(options));
+  return table;
+}
+
+absl::Status TextTable::IndexRows(const TextTableOptions& options) {
+  std::string_view heading;
+  std::string_view rest = text_;
+  for (int number = 1; !rest.empty(); ++number) {
+    const size_t end = rest.find('\n');
+    const std::string_view whole_line = Trim(rest.substr(0, end));
+    rest.remove_prefix(end == kNowhere ? rest.size() : end + 1);
+    const std::string_view line = WithoutComment(whole_line);
+    std::vector<std::string_view> fields = SplitFields(line);
+    if (options.single_column && ParseNumber(line)) fields = {line};
+    if (lines_.empty() && (fields.empty() || !LooksLikeRow(fields))) {
+      const size_t start = whole_line.find_first_not_of("#%/ ,;");
+      if (start != kNowhere) heading = whole_line.substr(start);
+      continue;
+    }
+    if (fields.empty()) continue;
+    if (lines_.empty()) num_columns_ = static_cast<int>(fields.size());
+    if (options.forgive_cut_off_end && end == kNowhere &&
+        (fields.size() < num_columns_ || !ParseNumber(fields.back()))) {
+      was_cut_off_ = true;
+      break;
+    }
+    lines_.push_back(number);
+    if (fields.size() != num_columns_) {
+      return Error(num_rows() - 1, "this row has ", fields.size(),
+                   " columns but the first (line ", lines_[0], ") has ",
+                   num_columns_, ": ", Quoted(line));
+    }
+    for (const std::string_view field : fields) {
+      fields_.push_back({static_cast<uint32_t>(field.data() - text_.data()),
+                         static_cast<uint32_t>(field.size())});
+    }
+  }
+  for (const std::string_view name : SplitFields(heading)) {
+    header_.emplace_back(name);
+  }
+  return absl::OkStatus();
+}
+
+std::string_view TextTable::Field(int row, int column) const {
+  if (column >= num_columns_) return {};
+  const Extent extent = fields_[int64_t{row} * num_columns_ + column];
+  return {text_.data() + extent.start, extent.size};
+}
+
+absl::Status TextTable::FieldError(int row, int column,
+                                   const char* expected) const {
+  if (column >= num_columns_) {
+    return Error(row, "column ", column + 1, " is needed, but rows have only ",
+                 num_columns_);
+  }
+  return Error(row, "column ", column + 1, " is ", Quoted(Field(row, column)),
+               ", not ", expected);
+}
+
+absl::StatusOr<double> TextTable::Number(int row, int column) const {
+  const std::optional<double> number = ParseNumber(Field(row, column));
+  if (number && std::isfinite(*number)) return *number;
+  return FieldError(row, column, "a finite number");
+}
+
+absl::Status TextTable::Numbers(int row, int first_column,
+                                std::span<double> numbers) const {
+  for (double& number : numbers) {
+    ASSIGN_OR_RETURN(number, Number(row, first_column++));
+  }
+  return absl::OkStatus();
+}
+
+absl::StatusOr<int64_t> TextTable::StampNs(int row, int column,
+                                           TimeUnit unit) const {
+  if (const auto stamp_ns = ParseStampNs(Field(row, column), unit)) {
+    return *stamp_ns;
+  }
+  return FieldError(row, column, "a time stamp in the expected unit");
+}
+
+}  // namespace odobench
