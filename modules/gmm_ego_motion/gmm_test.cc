@@ -1,0 +1,132 @@
+#include <vector>
+
+#include "modules/common/geometry.h"
+#include "modules/common/radar_targets/test_scene.h"
+#include "modules/gmm_ego_motion/registration.h"
+#include "tools/testing/testing.h"
+
+namespace odobench::gmm {
+namespace {
+
+using Eigen::Vector3d;
+using radar_targets::PositionErrorM;
+using radar_targets::RunMethod;
+using radar_targets::Scan;
+using radar_targets::TestScene;
+
+const Sensor kRadar = radar_targets::TestRadar("radar", 3.4, -0.7, 0.4);
+
+std::vector<Frame> Drive(const Vector3d& velocity) {
+  return TestScene().Drive({kRadar}, velocity, 12);
+}
+
+TEST(Gmm, EveryVariantFollowsATurn) {
+  const Vector3d velocity(5, 0, 0.1);
+  for (const char* method : {"gmm", "gmm-no-doppler", "gmm-sum"}) {
+    const Estimate last = RunMethod(method, {kRadar}, Drive(velocity)).back();
+    EXPECT_LT(PositionErrorM(last, velocity), 0.3) << method;
+    EXPECT_THAT(last.step_covariance().axes(),
+                testing::ElementsAre(StepCovariance::X, StepCovariance::YAW));
+    EXPECT_GT(last.diagnostics().at("targets"), 50);
+    EXPECT_GT(last.diagnostics().at("iterations"), 1);
+  }
+}
+
+TEST(Gmm, StartsAtMotorwaySpeedAndBridgesAGap) {
+  const Vector3d velocity(36, 0, 0.02);
+  std::vector<Frame> frames = Drive(velocity);
+  frames.erase(frames.begin() + 4, frames.begin() + 9);
+  EXPECT_LT(PositionErrorM(RunMethod("gmm", {kRadar}, frames).back(), velocity),
+            0.3);
+}
+
+TEST(Gmm, MakesUpForAWrongPredictionAfterAnEmptyScan) {
+  const Vector3d velocity(8, 0, 0);
+  std::vector<Frame> frames = Drive(velocity);
+  frames[1].mutable_radar_targets()->Clear();
+  const std::vector<Estimate> estimates = RunMethod("gmm", {kRadar}, frames);
+  EXPECT_EQ(estimates[1].status(), Estimate::PREDICTED);
+  EXPECT_EQ(estimates[2].status(), Estimate::TRACKED);
+  EXPECT_FALSE(estimates[2].has_step_covariance());
+  EXPECT_LT(PositionErrorM(estimates[2], velocity), 0.05);
+}
+
+TEST(Gmm, WorksOnUnclassifiedTargetsOfWhichSomeMove) {
+  const Vector3d velocity(8, 0, -0.2);
+  std::vector<Frame> frames = Drive(velocity);
+  for (Frame& frame : frames) {
+    int index = 0;
+    for (RadarTarget& target :
+         *frame.mutable_radar_targets()->mutable_targets()) {
+      target.clear_motion();
+      if (++index % 5 == 0) target.set_doppler_m_per_s(4);
+    }
+  }
+  EXPECT_LT(PositionErrorM(RunMethod("gmm", {kRadar}, frames).back(), velocity),
+            0.15);
+}
+
+TEST(Gmm, SurvivesTheMostExtremeValidTargets) {
+  std::mt19937 random(1);
+  const auto pick = [&](std::vector<double> values) {
+    return values[random() % values.size()];
+  };
+  std::vector<Frame> frames = Drive({0, 0, 0});
+  for (Frame& frame : frames) {
+    for (RadarTarget& target :
+         *frame.mutable_radar_targets()->mutable_targets()) {
+      target.set_x_m(pick({0, 1, -1e5}));
+      target.set_y_m(pick({0, 1e5}));
+      target.set_doppler_m_per_s(pick({0, 1e5}));
+      target.set_sigma_range_m(pick({1e-300, 1e5}));
+      target.set_sigma_azimuth_rad(pick({1e-300, 1e5}));
+      target.set_sigma_doppler_m_per_s(pick({1e-300, 1e5}));
+    }
+  }
+  for (const char* method : {"gmm", "gmm-no-doppler", "gmm-sum"}) {
+    EXPECT_EQ(RunMethod(method, {kRadar}, frames).size(), frames.size());
+  }
+}
+
+TEST(Gmm, CovarianceIsCredibleWithThreeDegreesOfFreedom) {
+  GmmOptions options;
+  options.set_degrees_of_freedom(3);
+  options.mutable_doppler()->set_sigma_interval_s(0);
+  const Vector3d velocity(4, 1, 0);
+  TestScene scene;
+  constexpr int kRuns = 300;
+  double anees = 0;
+  for (int run = 0; run < kRuns; ++run) {
+    const Scan previous = scene.ObserveTargets(kRadar, velocity, 0);
+    const Scan current = scene.ObserveTargets(kRadar, velocity, 100'000'000);
+    const auto found =
+        RegisterScans({previous, current, 0.1, {3.4, -0.7}}, options);
+    ASSERT_TRUE(found);
+    const Vector3d error = found->step - 0.1 * velocity;
+    anees += error.dot(found->covariance.inverse() * error) / (3 * kRuns);
+  }
+  EXPECT_NEAR(anees, 1, 0.25);
+}
+
+TEST(StationaryTargets, PrefersTheSensorsOwnClasses) {
+  RadarTargets targets;
+  const auto add = [&](RadarTarget::Motion motion, double x_m) {
+    RadarTarget& target = *targets.add_targets();
+    target.set_motion(motion);
+    target.set_x_m(x_m);
+    target.set_sigma_range_m(0.2);
+    target.set_sigma_azimuth_rad(0.1);
+    return radar_targets::StationaryTargets(targets,
+                                            MakePlanarPose(1, 2, kPi / 2));
+  };
+  EXPECT_THAT(add(RadarTarget::MOVING, 5), testing::IsEmpty());
+  EXPECT_THAT(add(RadarTarget::MOTION_UNKNOWN, 7), testing::SizeIs(1));
+  const Scan scan = add(RadarTarget::STATIONARY, 10);
+  ASSERT_EQ(scan.size(), 1);
+  EXPECT_TRUE(scan[0].position_m.isApprox(Eigen::Vector2d(1, 12)));
+  EXPECT_TRUE(
+      scan[0].covariance_m2.isApprox(Eigen::Matrix2d{{1, 0}, {0, 0.04}}));
+}
+
+}  // namespace
+}  // namespace odobench::gmm
