@@ -1,0 +1,114 @@
+load("//tools/build:rules.bzl", "odobench_benchmark", "odobench_library", "odobench_proto", "odobench_test")
+
+package(default_visibility = ["//visibility:public"])
+
+odobench_proto(
+    name = "front_end_options_proto",
+    deps = ["//modules/api:option_rules_proto"],
+)
+
+# What a solver takes and gives.
+odobench_library(
+    name = "registration",
+    hdrs = [
+        "keypoint.h",
+        "registration.h",
+    ],
+)
+
+odobench_library(
+    name = "kernels",
+    textual_hdrs = ["kernels.cc"],
+    visibility = ["//visibility:private"],
+    deps = ["//third_party/highway"],
+)
+
+odobench_library(
+    name = "stages",
+    srcs = [
+        "cartesian_image.cc",
+        "cen2018.cc",
+        "cen2019.cc",
+        "draw_matches.cc",
+        "matching.cc",
+        "orb.cc",
+        "polar_view.cc",
+        "voxel_sampling.cc",
+    ],
+    hdrs = [
+        "cartesian_image.h",
+        "detectors.h",
+        "draw_matches.h",
+        "matching.h",
+        "orb.h",
+        "polar_view.h",
+        "voxel_sampling.h",
+    ],
+    visibility = ["//visibility:private"],
+    deps = [
+        ":front_end_options_proto",
+        ":kernels",
+        ":registration",
+        "//modules/api",
+        "//modules/common:geometry",
+        "//modules/common/drawing",
+        "//third_party/opencv:features2d",
+    ],
+)
+
+odobench_library(
+    name = "feature_odometry",
+    deps = [
+        ":front_end_options_proto",
+        ":registration",
+        ":stages",
+        "//modules/api",
+        "//modules/common:geometry",
+        "//modules/common:one_ahead",
+        "//modules/common:planar_track",
+    ],
+)
+
+odobench_library(
+    name = "synthetic_matches",
+    deps = [
+        ":registration",
+        "//modules/common:geometry",
+    ],
+)
+
+odobench_library(
+    name = "synthetic_scans",
+    testonly = True,
+    deps = [
+        "//modules/api:odometry_proto",
+        "//modules/common:geometry",
+    ],
+)
+
+odobench_library(
+    name = "frame_benchmark",
+    testonly = True,
+    hdrs = ["frame_benchmark.h"],
+    deps = [
+        ":synthetic_scans",
+        "//modules/api",
+        "//third_party/benchmark",
+    ],
+)
+
+odobench_test(
+    name = "kernels_test",
+    deps = [
+        ":kernels",
+        "//third_party/highway",
+    ],
+)
+
+odobench_benchmark(
+    name = "benchmark",
+    deps = [
+        ":stages",
+        ":synthetic_scans",
+    ],
+)

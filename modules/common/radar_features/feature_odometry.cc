@@ -1,0 +1,130 @@
+#include "modules/common/radar_features/feature_odometry.h"
+
+#include <set>
+#include <utility>
+
+#include "modules/common/geometry.h"
+#include "modules/common/radar_features/detectors.h"
+#include "modules/common/radar_features/draw_matches.h"
+#include "modules/common/radar_features/matching.h"
+#include "modules/common/radar_features/orb.h"
+#include "modules/common/radar_features/voxel_sampling.h"
+
+namespace odobench::radar_features {
+namespace {
+
+// Neighbouring keypoints look alike, so several may pick the same wrong partner
+// and then agree with each other. They count once.
+bool HasDistinctInliers(const std::vector<Match>& matches,
+                        const std::vector<int>& inliers, size_t count) {
+  std::set<std::pair<double, double>> places;
+  for (const int index : inliers) {
+    const Eigen::Vector2d& position_m = matches[index].current.position_m;
+    places.emplace(position_m.x(), position_m.y());
+    if (places.size() >= count) return true;
+  }
+  return false;
+}
+
+}  // namespace
+
+FeatureOdometry::FeatureOdometry(const Rig& rig, const FrontEndOptions& options,
+                                 const RunContext& context)
+    : radar_(rig.sensors(0).spinning_radar()),
+      options_(options),
+      context_(context),
+      image_(radar_, options.orb().image_size_px(),
+             options.orb().pixel_size_m()),
+      track_(rig.sensors(0).body_from_sensor()),
+      extraction_(context.threads) {}
+
+absl::StatusOr<std::vector<Estimate>> FeatureOdometry::AddFrame(Frame frame) {
+  return Track(extraction_.Push([this, frame = std::move(frame)] {
+    return Scan{frame.stamp_ns(), ExtractFeatures(frame.polar_scan())};
+  }));
+}
+
+absl::StatusOr<std::vector<Estimate>> FeatureOdometry::Flush() {
+  return Track(extraction_.Drain());
+}
+
+Features FeatureOdometry::ExtractFeatures(const PolarScan& scan) {
+  const PolarView view(scan, radar_);
+  std::vector<Keypoint> keypoints;
+  {
+    const ScopedStage stage(context_.stage_times, "keypoints");
+    keypoints = SampleVoxels(options_.detector() == FrontEndOptions::CEN2018
+                                 ? DetectCen2018(view, options_.cen2018())
+                                 : DetectCen2019(view, options_.cen2019()),
+                             options_.voxel_size_m());
+  }
+  {
+    const ScopedStage stage(context_.stage_times, "cartesian_image");
+    image_.Render(view);
+  }
+  const ScopedStage stage(context_.stage_times, "descriptors");
+  return DescribeKeypoints(image_, keypoints, options_.orb().patch_size_px());
+}
+
+std::vector<Estimate> FeatureOdometry::Track(std::optional<Scan> scan) {
+  if (!scan) return {};
+  const Attempt attempt = RegisterToAnyReference(*scan);
+  Estimate estimate = attempt.step
+                          ? track_.Advance(scan->stamp_ns, *attempt.step)
+                          : track_.Coast(scan->stamp_ns);
+
+  auto& diagnostics = *estimate.mutable_diagnostics();
+  diagnostics["keypoints"] = scan->features.keypoints.size();
+  if (!references_.empty()) {
+    diagnostics["matches"] = attempt.pair.matches.size();
+    diagnostics["inliers"] = attempt.registration.inliers.size();
+    diagnostics.insert(attempt.registration.diagnostics.begin(),
+                       attempt.registration.diagnostics.end());
+  }
+  if (context_.WantsDebugImages(scan->stamp_ns)) {
+    const double range_m =
+        options_.orb().image_size_px() * options_.orb().pixel_size_m() / 2;
+    context_.debug_sink->Add(
+        scan->stamp_ns, "matches",
+        DrawMatches(scan->features.keypoints, attempt.pair.matches,
+                    attempt.registration.inliers, range_m));
+  }
+
+  if (attempt.step) references_.clear();
+  if (references_.size() == 2) references_.pop_back();
+  references_.push_back({*std::move(scan), track_.start_from_frame()});
+  return {std::move(estimate)};
+}
+
+FeatureOdometry::Attempt FeatureOdometry::RegisterTo(const Reference& reference,
+                                                     const Scan& scan) {
+  Attempt attempt;
+  {
+    const ScopedStage stage(context_.stage_times, "matching");
+    attempt.pair = {MatchFeatures(reference.scan.features, scan.features,
+                                  options_.matching()),
+                    NsToSeconds(scan.stamp_ns - reference.scan.stamp_ns),
+                    track_.velocity()};
+  }
+  attempt.registration = Register(attempt.pair);
+  if (HasDistinctInliers(attempt.pair.matches, attempt.registration.inliers,
+                         options_.matching().min_inliers())) {
+    attempt.step = track_.start_from_frame().inverse() *
+                   reference.start_from_sensor *
+                   attempt.registration.previous_from_current;
+  }
+  return attempt;
+}
+
+// After a predicted scan, the last tracked one may still bridge the loss.
+FeatureOdometry::Attempt FeatureOdometry::RegisterToAnyReference(
+    const Scan& scan) {
+  Attempt attempt;
+  for (auto reference = references_.rbegin();
+       reference != references_.rend() && !attempt.step; ++reference) {
+    attempt = RegisterTo(*reference, scan);
+  }
+  return attempt;
+}
+
+}  // namespace odobench::radar_features

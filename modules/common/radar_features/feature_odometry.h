@@ -1,0 +1,78 @@
+#ifndef MODULES_COMMON_RADAR_FEATURES_FEATURE_ODOMETRY_H_
+#define MODULES_COMMON_RADAR_FEATURES_FEATURE_ODOMETRY_H_
+
+#include <cstdint>
+#include <optional>
+#include <vector>
+
+#include "Eigen/Geometry"
+#include "modules/api/odometry.h"
+#include "modules/api/run_context.h"
+#include "modules/common/one_ahead.h"
+#include "modules/common/planar_track.h"
+#include "modules/common/radar_features/cartesian_image.h"
+#include "modules/common/radar_features/front_end_options.pb.h"
+#include "modules/common/radar_features/keypoint.h"
+#include "modules/common/radar_features/registration.h"
+
+namespace odobench::radar_features {
+
+struct ScanPair {
+  std::vector<Match> matches;
+  // From the earlier scan's stamp to the later one's.
+  double interval_s = 0;
+  // The sensor's latest known velocity: forward, left and yaw.
+  Eigen::Vector3d prior_velocity = Eigen::Vector3d::Zero();
+};
+
+// Scan-to-scan odometry on matched keypoints (ORORA section II-A). A method
+// supplies the step from matches to motion.
+class FeatureOdometry : public Odometry {
+ public:
+  FeatureOdometry(const Rig& rig, const FrontEndOptions& options,
+                  const RunContext& context);
+
+  absl::StatusOr<std::vector<Estimate>> AddFrame(Frame frame) final;
+  absl::StatusOr<std::vector<Estimate>> Flush() final;
+
+ protected:
+  double doppler_beta_s() const { return radar_.doppler_beta_s(); }
+
+ private:
+  struct Scan {
+    int64_t stamp_ns = 0;
+    Features features;
+  };
+
+  struct Reference {
+    Scan scan;
+    Eigen::Isometry2d start_from_sensor;
+  };
+
+  struct Attempt {
+    ScanPair pair;
+    Registration registration;
+    // From the last scan, whichever the reference was. Empty on failure.
+    std::optional<Eigen::Isometry2d> step;
+  };
+
+  virtual Registration Register(const ScanPair& pair) = 0;
+
+  Features ExtractFeatures(const PolarScan& scan);
+  std::vector<Estimate> Track(std::optional<Scan> scan);
+  Attempt RegisterTo(const Reference& reference, const Scan& scan);
+  Attempt RegisterToAnyReference(const Scan& scan);
+
+  const SpinningRadarDescription radar_;
+  const FrontEndOptions options_;
+  const RunContext context_;
+  CartesianImage image_;
+  PlanarTrack track_;
+  // The last tracked scan, then the last scan if that was predicted.
+  std::vector<Reference> references_;
+  OneAhead<Scan> extraction_;
+};
+
+}  // namespace odobench::radar_features
+
+#endif  // MODULES_COMMON_RADAR_FEATURES_FEATURE_ODOMETRY_H_
