@@ -1,0 +1,87 @@
+// ORORA: Outlier-Robust Radar Odometry (Lim et al., 2023).
+
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "modules/api/registry.h"
+#include "modules/common/geometry.h"
+#include "modules/common/radar_features/feature_odometry.h"
+#include "modules/orora/orora_options.pb.h"
+#include "modules/orora/solver.h"
+
+namespace odobench::orora {
+namespace {
+
+using radar_features::Keypoint;
+using radar_features::Match;
+
+class Orora : public radar_features::FeatureOdometry {
+ public:
+  Orora(const Rig& rig, const OroraOptions& options, const RunContext& context)
+      : FeatureOdometry(rig, options.features(), context),
+        options_(options),
+        stage_times_(context.stage_times) {}
+
+ private:
+  radar_features::Registration Register(
+      const radar_features::ScanPair& pair) override {
+    std::vector<Match> matches = pair.matches;
+    for (Match& match : matches) {
+      Compensate(pair.prior_velocity, match.previous);
+      Compensate(pair.prior_velocity, match.current);
+    }
+    return Solve(matches, options_.solver(), stage_times_);
+  }
+
+  void Compensate(const Eigen::Vector3d& velocity, Keypoint& keypoint) const {
+    if (options_.compensate_doppler()) {
+      keypoint.position_m = radar_features::CorrectDoppler(
+          keypoint.position_m, velocity.head<2>(), doppler_beta_s());
+    }
+    if (options_.deskew()) {
+      keypoint.position_m =
+          PlanarExp(velocity * keypoint.time_offset_s) * keypoint.position_m;
+    }
+  }
+
+  const OroraOptions options_;
+  StageTimes* const stage_times_;
+};
+
+Method DefineOrora(Method method) {
+  method.sensor_kind = Sensor::SPINNING_RADAR;
+  method.presets = {
+      {"wide",
+       "Section III-C, for widely distributed features (the defaults)",
+       {}},
+      {"partial",
+       "Section III-C, for partially distributed features",
+       {{"features.voxel_size_m", "0.8"},
+        {"solver.noise_bound_m", "1"},
+        {"solver.translation.sigma_azimuth_deg", "1.8"}}},
+      {"cote",
+       "Table I: isotropic COTE in place of A-COTE",
+       {{"solver.translation.anisotropic", "false"}}},
+      {"authors-program",
+       "The azimuth sigma and inlier cost of the authors' program",
+       {{"solver.translation.sigma_azimuth_deg", "9"},
+        {"solver.translation.weigh_inlier_cost", "false"}}},
+  };
+  return DefineMethod<Orora, OroraOptions>(std::move(method));
+}
+
+const bool kRegistered =
+    RegisterMethod(DefineOrora({
+        .name = "orora",
+        .summary = "Matched keypoints, maximum clique, GNC rotation and A-COTE",
+    })) &&
+    RegisterMethod(DefineOrora({
+        .name = "orora-cen2019",
+        .summary = "ORORA on Cen2019 keypoints",
+        .is_variant = true,
+        .own_options = {{"features.detector", "CEN2019"}},
+    }));
+
+}  // namespace
+}  // namespace odobench::orora
