@@ -1,8 +1,96 @@
-load("//tools/build:rules.bzl", "odobench_library")
-
-package(default_visibility = ["//:method_users"])
+load(
+    "//tools/build:rules.bzl",
+    "odobench_benchmark",
+    "odobench_library",
+    "odobench_proto",
+    "odobench_test",
+)
 
 odobench_library(
     name = "r3o",
-    srcs = [],
+    srcs = ["r3o.cc"],
+    visibility = ["//:method_users"],
+    deps = [
+        ":stages",
+        "//modules/api",
+    ],
+    alwayslink = True,
+)
+
+odobench_proto(
+    name = "options_proto",
+    deps = ["//modules/api:option_rules_proto"],
+)
+
+odobench_library(
+    name = "fourier",
+    srcs = [
+        "butterflies.cc",
+        "fft.cc",
+        "phase_correlation.cc",
+    ],
+    hdrs = [
+        "butterflies.h",
+        "fft.h",
+        "phase_correlation.h",
+    ],
+    deps = ["//third_party/highway"],
+)
+
+STAGES = [
+    "cartesian",
+    "debug_images",
+    "keyframes",
+    "orientation_graph",
+    "position",
+    "radon",
+    "robust_statistics",
+    "rotation",
+]
+
+odobench_library(
+    name = "stages",
+    srcs = [stage + ".cc" for stage in STAGES],
+    hdrs = [stage + ".h" for stage in STAGES],
+    deps = [
+        ":fourier",
+        ":options_proto",
+        "//modules/api",
+        "//modules/common:geometry",
+        "//modules/common:planar_track",
+        "//modules/common/drawing",
+        "//modules/common/polar:k_strongest",
+        "//third_party/ceres",
+    ],
+)
+
+odobench_test(
+    name = "fourier_test",
+    deps = [":fourier"],
+)
+
+odobench_test(
+    name = "stages_test",
+    deps = [
+        ":stages",
+        "//modules/common/polar:test_scene",
+    ],
+)
+
+odobench_test(
+    name = "r3o_test",
+    deps = [
+        ":r3o",
+        "//modules/common/polar:test_scene",
+    ],
+)
+
+odobench_benchmark(
+    name = "benchmark",
+    deps = [
+        ":r3o",
+        ":stages",
+        "//modules/common/polar:test_scene",
+        "//third_party/opencv:core",
+    ],
 )

@@ -1,0 +1,63 @@
+// Position estimation (section IV-D).
+
+#ifndef MODULES_R3O_POSITION_H_
+#define MODULES_R3O_POSITION_H_
+
+#include <cstdint>
+#include <vector>
+
+#include "Eigen/Geometry"
+#include "modules/api/odometry.pb.h"
+#include "modules/api/run_context.h"
+#include "modules/common/planar_track.h"
+#include "modules/r3o/cartesian.h"
+#include "modules/r3o/fft.h"
+#include "modules/r3o/keyframes.h"
+#include "modules/r3o/options.pb.h"
+#include "modules/r3o/phase_correlation.h"
+
+namespace odobench::r3o {
+
+struct OrientedScan {
+  int64_t stamp_ns = 0;
+  std::vector<Echo> echoes;
+  Orientation orientation;
+};
+
+// Measures the translation between kept scans and chains the body's poses.
+class PositionTracker {
+ public:
+  PositionTracker(const Sensor& radar, const Options& options,
+                  RunContext context);
+
+  // Answers for a kept scan and the dropped ones before it.
+  std::vector<Estimate> Add(OrientedScan scan);
+
+ private:
+  // Each scan is drawn at its own heading, so that one transform serves both
+  // the pair it ends and the pair it starts.
+  void TransformAtHeading(const std::vector<Echo>& echoes);
+  // The body's twist from the last kept scan, as PlanarLog gives it.
+  Eigen::Vector3d BodyTwist(const Peak& peak, double yaw_rad) const;
+  // Moves the body by `twist` at a steady rate, through all waiting scans.
+  std::vector<Estimate> PlaceWaitingScans(const Eigen::Vector3d& twist,
+                                          Estimate::Status status);
+
+  Options options_;
+  RunContext context_;
+  Eigen::Isometry2d body_from_radar_;
+  PlanarTrack body_track_;
+  // Eq. 20.
+  double heading_rad_ = 0;
+  std::vector<OrientedScan> waiting_;
+
+  Fft fft_;
+  Correlator2d correlator_;
+  Eigen::ArrayXXf image_;
+  Spectra previous_phases_;
+  Spectra phases_;
+};
+
+}  // namespace odobench::r3o
+
+#endif  // MODULES_R3O_POSITION_H_

@@ -1,0 +1,59 @@
+// The magnitude spectrum, its rings and its Radon slices (section III-B).
+//
+// The spectrum is symmetric about its centre, so rings and slices repeat after
+// half a turn. Phase correlation needs only their first harmonics, and those of
+// the slices follow from those of the rings, with no sum along any line.
+
+#ifndef MODULES_R3O_RADON_H_
+#define MODULES_R3O_RADON_H_
+
+#include <vector>
+
+#include "Eigen/Core"
+#include "modules/r3o/cartesian.h"
+#include "modules/r3o/fft.h"
+
+namespace odobench::r3o {
+
+// At radii 0, 1, ... of the spectrum.
+inline constexpr int kNumRings = kImageSizePx / 2;
+
+class RingTransform {
+ public:
+  RingTransform();
+
+  // Gives rings(harmonic, radius) of the magnitude spectrum of image(x, y).
+  void Transform(const Eigen::ArrayXXf& image, int num_harmonics,
+                 Spectra& rings);
+
+ private:
+  void ComputeMagnitude(const Eigen::ArrayXXf& image);
+  void SampleRings();
+
+  Fft fft_;
+  Spectra spectrum_;
+  // As (frequency in y, frequency in x + kNumRings), with a border of zeros.
+  Eigen::ArrayXXf magnitude_;
+  // As (radius, angle).
+  Eigen::ArrayXXf samples_;
+};
+
+// The line at displacement rho meets the ring of radius r at acos(rho / r) to
+// either side of its normal. Harmonic k of eq. 5 is therefore the sum along the
+// line of the rings' harmonic k, times cos(2 k acos(rho / r)): the Chebyshev
+// polynomial T_2k(rho / r).
+class RadonSlices {
+ public:
+  RadonSlices(int num_slices, int num_harmonics);
+
+  // Gives slices(harmonic, displacement).
+  void Transform(const Spectra& rings, Spectra& slices) const;
+
+ private:
+  // For each displacement, as (harmonic, radius - displacement).
+  std::vector<Eigen::ArrayXXf> weights_;
+};
+
+}  // namespace odobench::r3o
+
+#endif  // MODULES_R3O_RADON_H_
