@@ -68,3 +68,29 @@ odobench_benchmark(
         "//modules/common/radar_features:synthetic_matches",
     ],
 )
+
+odobench_test(
+    name = "max_clique_test",
+    deps = [
+        ":stages",
+        "//modules/common/radar_features:synthetic_matches",
+        "//third_party/highway",
+    ],
+)
+
+odobench_test(
+    name = "solver_test",
+    deps = [
+        ":solver",
+        ":stages",
+        "//modules/common/radar_features:synthetic_matches",
+    ],
+)
+
+odobench_test(
+    name = "orora_test",
+    deps = [
+        ":orora",
+        "//modules/common/radar_features:synthetic_scans",
+    ],
+)

@@ -38,3 +38,23 @@ odobench_library(
     ],
     alwayslink = True,
 )
+
+odobench_test(
+    name = "ransac_test",
+    deps = [
+        ":ransac",
+        ":solver",
+        "//modules/common/radar_features:synthetic_matches",
+        "//modules/common/radar_features:synthetic_scans",
+    ],
+)
+
+odobench_benchmark(
+    name = "benchmark",
+    deps = [
+        ":ransac",
+        ":solver",
+        "//modules/common/radar_features:frame_benchmark",
+        "//modules/common/radar_features:synthetic_matches",
+    ],
+)

@@ -81,7 +81,7 @@ odobench_library(
     name = "synthetic_scans",
     testonly = True,
     deps = [
-        "//modules/api:odometry_proto",
+        "//modules/api",
         "//modules/common:geometry",
     ],
 )
@@ -107,6 +107,19 @@ odobench_test(
 
 odobench_benchmark(
     name = "benchmark",
+    deps = [
+        ":stages",
+        ":synthetic_scans",
+    ],
+)
+
+odobench_test(
+    name = "detectors_test",
+    deps = [":stages"],
+)
+
+odobench_test(
+    name = "matching_test",
     deps = [
         ":stages",
         ":synthetic_scans",

@@ -5,6 +5,7 @@
 #include <random>
 #include <string>
 
+#include "modules/api/status.h"
 #include "modules/common/geometry.h"
 
 namespace odobench::radar_features {
@@ -102,6 +103,21 @@ std::vector<Frame> SyntheticDrive(const Eigen::Vector3d& velocity, int scans) {
     }
   }
   return frames;
+}
+
+absl::StatusOr<std::vector<Estimate>> EstimateDrive(
+    const std::string& method, const std::vector<Frame>& frames,
+    const OptionValues& options, const RunContext& context) {
+  ASSIGN_OR_RETURN(const auto odometry,
+                   CreateOdometry(method, SyntheticRig(), options, context));
+  std::vector<Estimate> estimates;
+  for (size_t i = 0; i <= frames.size(); ++i) {
+    ASSIGN_OR_RETURN(const auto ready, i < frames.size()
+                                           ? odometry->AddFrame(frames[i])
+                                           : odometry->Flush());
+    estimates.insert(estimates.end(), ready.begin(), ready.end());
+  }
+  return estimates;
 }
 
 }  // namespace odobench::radar_features

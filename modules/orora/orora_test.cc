@@ -1,0 +1,79 @@
+#include <string>
+#include <vector>
+
+#include "modules/api/registry.h"
+#include "modules/common/geometry.h"
+#include "modules/common/radar_features/synthetic_scans.h"
+#include "tools/testing/testing.h"
+
+namespace odobench::orora {
+namespace {
+
+using radar_features::EstimateDrive;
+using radar_features::SyntheticDrive;
+
+// Of the step between two scans of a drive at `velocity`.
+Eigen::Isometry2d StepError(const Estimate& from, const Estimate& to,
+                            const Eigen::Vector3d& velocity) {
+  return PlanarExp(velocity * NsToSeconds(from.stamp_ns() - to.stamp_ns())) *
+         ToPlane(FromProto(from.world_from_body()).inverse() *
+                 FromProto(to.world_from_body()));
+}
+
+TEST(OroraTest, TracksWithEveryDetectorAndPreset) {
+  const Eigen::Vector3d velocity(10, 0, 0.05);
+  const std::vector<Frame> frames = SyntheticDrive(velocity, 3);
+  for (const char* name : {"orora", "orora-cen2019"}) {
+    ASSERT_OK_AND_ASSIGN(const Method* method, FindMethod(name));
+    for (const Preset& preset : method->presets) {
+      SCOPED_TRACE(name + (" " + preset.name));
+      ASSERT_OK_AND_ASSIGN(
+          const auto estimates,
+          EstimateDrive(name, frames, {{"preset", preset.name}}));
+      const Eigen::Isometry2d error =
+          StepError(estimates[1], estimates[2], velocity);
+      EXPECT_LT(error.translation().norm(), 0.1);
+      EXPECT_NEAR(RadToDeg(YawOf(error)), 0, 0.15);
+    }
+  }
+}
+
+TEST(OroraTest, BridgesAnEmptyScanFromTheLastTrackedOne) {
+  const Eigen::Vector3d velocity(-6, 0, 0);
+  std::vector<Frame> frames = SyntheticDrive(velocity, 4);
+  // With no velocity known yet, the prediction is metres off.
+  frames[1].mutable_polar_scan()->Clear();
+  frames[2].mutable_polar_scan()->mutable_power()->assign(
+      frames[0].polar_scan().power().size(), 9);
+  ASSERT_OK_AND_ASSIGN(const auto estimates, EstimateDrive("orora", frames));
+  EXPECT_EQ(estimates[1].status(), Estimate::PREDICTED);
+  EXPECT_EQ(estimates[2].status(), Estimate::PREDICTED);
+  EXPECT_EQ(estimates[3].status(), Estimate::TRACKED);
+  EXPECT_LT(
+      StepError(estimates[0], estimates[3], velocity).translation().norm(),
+      0.15);
+}
+
+class CountingSink : public DebugSink {
+ public:
+  bool Wants(int64_t scan_stamp_ns) const override { return scan_stamp_ns > 0; }
+  void Add(int64_t, const std::string& name, const RgbImage& image) override {
+    if (name == "matches" && !image.pixels.empty()) ++images;
+  }
+
+  int images = 0;
+};
+
+TEST(OroraTest, ThreadsAndDebugImagesChangeNoEstimate) {
+  const std::vector<Frame> frames = SyntheticDrive({5, 0, -0.1}, 3);
+  CountingSink sink;
+  ASSERT_OK_AND_ASSIGN(const auto plain, EstimateDrive("orora", frames));
+  ASSERT_OK_AND_ASSIGN(
+      const auto other,
+      EstimateDrive("orora", frames, {}, {.threads = 2, .debug_sink = &sink}));
+  EXPECT_EQ(other.back().DebugString(), plain.back().DebugString());
+  EXPECT_EQ(sink.images, 2);
+}
+
+}  // namespace
+}  // namespace odobench::orora
