@@ -1,4 +1,4 @@
-load("//tools/build:rules.bzl", "odobench_library", "odobench_proto")
+load("//tools/build:rules.bzl", "odobench_library", "odobench_proto", "odobench_test")
 
 package(default_visibility = ["//visibility:public"])
 
@@ -46,5 +46,20 @@ odobench_library(
         ":options",
         ":spelling",
         ":status",
+    ],
+)
+
+odobench_proto(
+    name = "test_options_proto",
+    testonly = True,
+    visibility = ["//visibility:private"],
+    deps = [":option_rules_proto"],
+)
+
+odobench_test(
+    name = "api_test",
+    deps = [
+        ":api",
+        ":test_options_proto",
     ],
 )
