@@ -1,0 +1,44 @@
+// Which frames a run replays, and in what order.
+
+#ifndef HARNESS_REPLAY_SCHEDULE_H_
+#define HARNESS_REPLAY_SCHEDULE_H_
+
+#include <limits>
+#include <string>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "datasets/api/sequence.pb.h"
+#include "harness/replay/degradation.pb.h"
+#include "modules/api/registry.h"
+
+namespace odobench {
+
+// Scans of the primary sensor from `first` up to, but not including, `end`.
+struct FrameRange {
+  int first = 0;
+  int end = std::numeric_limits<int>::max();
+};
+
+// Reads "FIRST:END". Either may be left out.
+absl::StatusOr<FrameRange> ParseFrameRange(const std::string& text);
+
+// The streams that `method` receives when it runs on `sensor`, that one first.
+// An error says why the method does not fit.
+absl::StatusOr<std::vector<const Stream*>> SelectStreams(
+    const Sequence& sequence, const std::string& sensor, const Method& method);
+
+struct ScheduledFrame {
+  // Into the selected streams, and into that stream's frames.
+  int stream = 0;
+  int index = 0;
+};
+
+// Merges the streams in the order that odometry.proto promises.
+absl::StatusOr<std::vector<ScheduledFrame>> ScheduleFrames(
+    const std::vector<const Stream*>& streams, const FrameRange& range,
+    const Degradation& degradation);
+
+}  // namespace odobench
+
+#endif  // HARNESS_REPLAY_SCHEDULE_H_
