@@ -16,3 +16,5 @@ odobench_library(
         "//third_party/cli11",
     ],
 )
+
+odobench_library(name = "progress")
