@@ -1,0 +1,82 @@
+#include "reports/leaderboard_csv.h"
+
+#include <optional>
+#include <system_error>
+#include <utility>
+
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_format.h"
+#include "absl/strings/str_join.h"
+#include "reports/likeness.h"
+#include "reports/quantity.h"
+#include "reports/text.h"
+
+namespace odobench::reports {
+namespace {
+
+// Column names with their values.
+using Fields = std::vector<std::pair<std::string, std::string>>;
+
+std::string TrajectoryPath(const StoredRun& run,
+                           const std::filesystem::path& out) {
+  std::error_code error;
+  const std::filesystem::path path = run.folder / kTrajectoryFile;
+  if (run.folder.empty() || !std::filesystem::exists(path, error)) return "";
+  return std::filesystem::proximate(path, out, error).string();
+}
+
+Fields FieldsOf(const StoredRun& run, const std::filesystem::path& out) {
+  const RunResult& result = run.result;
+  const auto truth = [](bool value) { return value ? "true" : "false"; };
+  const bool is_scored =
+      Succeeded(result) && result.scores().scored_frames() > 0;
+  Fields fields = {
+      {"dataset", result.dataset()},
+      {"sequence", result.sequence()},
+      {"sensor", result.sensor()},
+      {"method", result.method()},
+      {"status", result.status()},
+      {"simulated", truth(result.simulated())},
+      {"frames", absl::StrCat(result.frames())},
+      {"segments", is_scored ? absl::StrCat(result.scores().segments()) : ""}};
+  for (const Quantity* quantity : kAllQuantities) {
+    const std::optional<double> value = quantity->Of(result);
+    fields.emplace_back(quantity->name,
+                        value ? absl::StrFormat("%.10g", *value) : "");
+  }
+  const MetricVariant metric = Normalized(result.metric());
+  fields.insert(
+      fields.end(),
+      {{"trajectory", TrajectoryPath(run, out)},
+       {"partial", truth(result.partial())},
+       {"first_frame", absl::StrCat(result.first_frame())},
+       {"degradation", result.degradation()},
+       {"segment_lengths_m", absl::StrJoin(metric.segment_lengths_m(), " ")},
+       {"segment_step_frames", absl::StrCat(metric.segment_step_frames())},
+       {"planar", truth(metric.planar())},
+       {"swept_options", DescribeSettings(result.swept_options())},
+       {"diagnoses", absl::StrJoin(result.diagnoses(), " ",
+                                   [](std::string* text, const Diagnosis& d) {
+                                     *text += d.fault();
+                                   })}});
+  return fields;
+}
+
+}  // namespace
+
+std::string LeaderboardCsv(const std::vector<StoredRun>& runs,
+                           const std::filesystem::path& out) {
+  std::string csv = absl::StrJoin(
+      FieldsOf({}, out), ",",
+      [](std::string* text, const auto& field) { *text += field.first; });
+  for (const StoredRun& run : runs) {
+    absl::StrAppend(&csv, "\n",
+                    absl::StrJoin(FieldsOf(run, out), ",",
+                                  [](std::string* text, const auto& field) {
+                                    *text += EscapeCsv(field.second);
+                                  }));
+  }
+  return csv + "\n";
+}
+
+}  // namespace odobench::reports

@@ -1,0 +1,86 @@
+#include "reports/likeness.h"
+
+#include <algorithm>
+#include <cstdint>
+#include <cstdlib>
+#include <map>
+#include <vector>
+
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_join.h"
+
+namespace odobench::reports {
+namespace {
+
+int64_t EndFrame(const RunResult& result) {
+  return int64_t{result.first_frame()} + result.frames();
+}
+
+std::string DescribeLengths(const std::vector<double>& lengths) {
+  bool evenly_spaced = lengths.size() > 4;
+  for (int i = 2; i < lengths.size(); ++i) {
+    evenly_spaced &= lengths[i] - lengths[i - 1] == lengths[1] - lengths[0];
+  }
+  if (!evenly_spaced) return absl::StrJoin(lengths, ", ");
+  return absl::StrCat(lengths[0], ", ", lengths[1], " … ", lengths.back());
+}
+
+}  // namespace
+
+MetricVariant Normalized(MetricVariant metric) {
+  if (metric.segment_lengths_m().empty()) {
+    for (int i = 1; i <= 8; ++i) metric.add_segment_lengths_m(100 * i);
+  }
+  std::sort(metric.mutable_segment_lengths_m()->begin(),
+            metric.mutable_segment_lengths_m()->end());
+  if (metric.segment_step_frames() == 0) metric.set_segment_step_frames(10);
+  return metric;
+}
+
+bool SameMetric(const MetricVariant& a, const MetricVariant& b) {
+  return Normalized(a).SerializeAsString() == Normalized(b).SerializeAsString();
+}
+
+bool SameKindOfInput(const RunResult& a, const RunResult& b) {
+  return a.dataset() == b.dataset() && a.sensor() == b.sensor() &&
+         a.simulated() == b.simulated() && a.degradation() == b.degradation();
+}
+
+bool SameStretch(const RunResult& a, const RunResult& b) {
+  const int tolerance = std::max(a.frames(), b.frames()) / 100;
+  return a.sequence() == b.sequence() &&
+         std::abs(int64_t{a.first_frame()} - b.first_frame()) <= tolerance &&
+         std::abs(EndFrame(a) - EndFrame(b)) <= tolerance &&
+         DescribeSettings(a.dataset_settings()) ==
+             DescribeSettings(b.dataset_settings());
+}
+
+std::string DescribeMetric(const MetricVariant& metric) {
+  const MetricVariant full = Normalized(metric);
+  return absl::StrCat("segments of ",
+                      DescribeLengths({full.segment_lengths_m().begin(),
+                                       full.segment_lengths_m().end()}),
+                      " m with a step of ", full.segment_step_frames(),
+                      full.planar() ? ", in the plane" : ", in 3-D");
+}
+
+std::string DescribeFrames(const RunResult& result) {
+  return absl::StrCat("frames ", result.first_frame(), ":", EndFrame(result));
+}
+
+std::string DescribeSettings(
+    const google::protobuf::Map<std::string, std::string>& settings) {
+  const std::map<std::string, std::string> sorted(settings.begin(),
+                                                  settings.end());
+  return absl::StrJoin(sorted, ", ", absl::PairFormatter("="));
+}
+
+std::string DescribeRun(const RunResult& result) {
+  return absl::StrCat(
+      result.method(), " on ", result.simulated() ? "simulated " : "",
+      result.dataset(), " ", result.sequence(),
+      result.sensor().empty() ? "" : " ", result.sensor(),
+      result.degradation().empty() ? "" : " with ", result.degradation());
+}
+
+}  // namespace odobench::reports

@@ -1,0 +1,39 @@
+// When two results may be compared, and the words for how they were made.
+
+#ifndef REPORTS_LIKENESS_H_
+#define REPORTS_LIKENESS_H_
+
+#include <string>
+
+#include "reports/result.pb.h"
+
+namespace odobench::reports {
+
+// With the defaults spelled out.
+MetricVariant Normalized(MetricVariant metric);
+
+bool SameMetric(const MetricVariant& a, const MetricVariant& b);
+
+// The same dataset and sensor, both real or both simulated, equally degraded.
+bool SameKindOfInput(const RunResult& a, const RunResult& b);
+
+// The same sequence under the same dataset settings, with both ends of the
+// frame range agreeing to 1 % of its length.
+bool SameStretch(const RunResult& a, const RunResult& b);
+
+// "segments of 100, 200 … 800 m with a step of 10, in the plane".
+std::string DescribeMetric(const MetricVariant& metric);
+
+// "frames 0:300".
+std::string DescribeFrames(const RunResult& result);
+
+// "a=1, b=2", sorted.
+std::string DescribeSettings(
+    const google::protobuf::Map<std::string, std::string>& settings);
+
+// "orora on simulated oxford seed-1 radar".
+std::string DescribeRun(const RunResult& result);
+
+}  // namespace odobench::reports
+
+#endif  // REPORTS_LIKENESS_H_

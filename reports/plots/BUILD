@@ -1,0 +1,38 @@
+load("//tools/build:rules.bzl", "odobench_library")
+
+package(default_visibility = ["//reports:__subpackages__"])
+
+odobench_library(
+    name = "plot",
+    srcs = [
+        "plot.cc",
+        "scale.cc",
+        "scale.h",
+    ],
+    hdrs = ["plot.h"],
+    deps = [
+        "//reports:quantity",
+        "//reports:text",
+    ],
+)
+
+odobench_library(
+    name = "thinning",
+    deps = [":plot"],
+)
+
+odobench_library(
+    name = "sequence_plots",
+    deps = [
+        ":thinning",
+        "//reports:ranking",
+    ],
+)
+
+odobench_library(
+    name = "sweep_plots",
+    deps = [
+        ":plot",
+        "//reports:ranking",
+    ],
+)

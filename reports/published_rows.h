@@ -1,0 +1,32 @@
+// The published figures that belong beside a ranking.
+
+#ifndef REPORTS_PUBLISHED_ROWS_H_
+#define REPORTS_PUBLISHED_ROWS_H_
+
+#include <map>
+#include <string>
+#include <vector>
+
+#include "reports/ranking.h"
+
+namespace odobench::reports {
+
+using PublishedFigures = std::map<const Quantity*, std::string>;
+
+struct PublishedRow {
+  std::string label;
+  // Gives the source, and says what the means are over.
+  std::string note;
+  // Over the ranking's sequences if the paper has them all, else over its own.
+  PublishedFigures means;
+  // For each column of the ranking.
+  std::vector<PublishedFigures> sequences;
+};
+
+// Those of the ranking's methods. There are none for simulated or degraded
+// input, nor for drift over other segments than the papers'.
+std::vector<PublishedRow> PublishedRows(const Ranking& ranking);
+
+}  // namespace odobench::reports
+
+#endif  // REPORTS_PUBLISHED_ROWS_H_

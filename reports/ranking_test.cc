@@ -1,0 +1,152 @@
+#include "reports/ranking.h"
+
+#include <cmath>
+#include <random>
+#include <string>
+#include <vector>
+
+#include "reports/bootstrap.h"
+#include "reports/testing/example_runs.h"
+#include "tools/testing/testing.h"
+
+namespace odobench::reports {
+namespace {
+
+using ::testing::ElementsAre;
+
+// "1= alpha" for each row.
+std::vector<std::string> Order(const Ranking& ranking) {
+  std::vector<std::string> order;
+  for (const Standing& s : ranking.standings) {
+    order.push_back(absl::StrCat(s.rank, s.tied ? "= " : " ", s.method));
+  }
+  return order;
+}
+
+TEST(Ranking, OrdersByTheMeanOfTheSequencesScores) {
+  const std::vector<StoredRun> runs = {
+      ExampleRun({"b", "one", 1}), ExampleRun({"b", "two", 3, 0, 4000}),
+      ExampleRun({"a", "one", 5}), ExampleRun({"a", "two", 2, 0, 4000})};
+  const std::vector<Ranking> rankings = Rank(runs);
+  ASSERT_EQ(rankings.size(), 1);
+  EXPECT_THAT(Order(rankings[0]), ElementsAre("1 b", "2 a"));
+  EXPECT_DOUBLE_EQ(rankings[0].standings[0].means.at(&kDrift).value,
+                   (runs[0].result.scores().drift_percent() +
+                    runs[1].result.scores().drift_percent()) /
+                       2);
+}
+
+TEST(Ranking, NobodyWinsByFailingOrSkippingTheHardSequence) {
+  const std::vector<StoredRun> runs = {
+      FailedRun("fails", "hard"), ExampleRun({"fails", "easy", 0.1}),
+      ExampleRun({"skips", "easy", 0.1}), ExampleRun({"whole", "easy", 1}),
+      ExampleRun({"whole", "hard", 9})};
+  const std::vector<Ranking> rankings = Rank(runs);
+  ASSERT_EQ(rankings.size(), 1);
+  EXPECT_THAT(Order(rankings[0]), ElementsAre("1 whole", "0 fails", "0 skips"));
+  EXPECT_TRUE(rankings[0].standings[1].means.empty());
+}
+
+TEST(Ranking, ASequenceThatNobodyScoredUnranksNobody) {
+  const std::vector<StoredRun> runs = {ExampleRun({"a", "one"}),
+                                       FailedRun("a", "damaged")};
+  EXPECT_THAT(Order(Rank(runs)[0]), ElementsAre("1 a"));
+}
+
+TEST(Ranking, AScoreThatIsNotANumberIsNoScore) {
+  std::vector<StoredRun> runs = {ExampleRun({"a"}), ExampleRun({"b"})};
+  runs[0].result.mutable_scores()->set_drift_percent(NAN);
+  EXPECT_THAT(Order(Rank(runs)[0]), ElementsAre("1 b", "0 a"));
+}
+
+TEST(Ranking, KeepsUnlikeRunsApart) {
+  std::vector<StoredRun> runs(9, ExampleRun({.poses = 100}));
+  runs[1].result.set_dataset("other");
+  runs[2].result.set_sensor("other");
+  runs[3].result.set_simulated(true);
+  runs[4].result.set_degradation("noise");
+  runs[5].result.mutable_metric()->set_segment_step_frames(4);
+  runs[6].result.mutable_metric()->add_segment_lengths_m(100);
+  runs[7].result.mutable_metric()->set_planar(false);
+  // The default, spelled out, is the same variant.
+  runs[8].result.mutable_metric()->set_segment_step_frames(10);
+  std::set<std::string> ids;
+  for (const Ranking& ranking : Rank(runs)) ids.insert(ranking.columns[0].id);
+  EXPECT_EQ(ids.size(), 8);
+}
+
+TEST(Ranking, OtherFramesOrSettingsMakeAnotherSequence) {
+  std::vector<StoredRun> runs = {ExampleRun({"whole"}),
+                                 ExampleRun({"short", "one", 0.1, 0, 300}),
+                                 ExampleRun({"rescaled"})};
+  (*runs[2].result.mutable_dataset_settings())["bin_m"] = "0.0438";
+  const Ranking ranking = Rank(runs)[0];
+  ASSERT_EQ(ranking.columns.size(), 3);
+  EXPECT_EQ(ranking.columns[0].label, "one (frames 0:2000) (bin_m=0.0438)");
+  EXPECT_THAT(Order(ranking), ElementsAre("0 rescaled", "0 short", "0 whole"));
+}
+
+TEST(Ranking, FallsBackToOneFrameErrorWhenASequenceIsTooShort) {
+  std::vector<StoredRun> runs = {ExampleRun({"a", "long"})};
+  EXPECT_EQ(Rank(runs)[0].ranked_by, &kDrift);
+  runs.push_back(ExampleRun({.method = "a", .sequence = "short", .poses = 11}));
+  EXPECT_EQ(Rank(runs)[0].ranked_by, &kRpe);
+}
+
+TEST(Ranking, ADifferenceWithinTheNoiseIsATie) {
+  const std::vector<StoredRun> runs = {ExampleRun({"a", "one", 1, 1}),
+                                       ExampleRun({"b", "one", 1.01, 2}),
+                                       ExampleRun({"c", "one", 1.5, 3})};
+  EXPECT_THAT(Order(Rank(runs)[0]),
+              testing::UnorderedElementsAre("1= a", "1= b", "3 c"));
+}
+
+// The intervals overlap, but b is worse on every stretch.
+TEST(Ranking, ASmallButSteadyDifferenceIsNoTie) {
+  const std::vector<StoredRun> runs = {ExampleRun({"a", "one", 1, 1}),
+                                       ExampleRun({"b", "one", 1.01, 1})};
+  EXPECT_THAT(Order(Rank(runs)[0]), ElementsAre("1 a", "2 b"));
+}
+
+// Around 10, with unit innovations.
+Series Autoregressive(double correlation, int size, std::mt19937& random) {
+  std::normal_distribution<double> normal;
+  Series series = {.weights = std::vector<double>(size, 1),
+                   .block_length = std::sqrt(size)};
+  double state = 0;
+  for (int i = 0; i < size; ++i) {
+    state = correlation * state + normal(random);
+    series.values.push_back(10 + state);
+  }
+  return series;
+}
+
+TEST(Bootstrap, MatchesTheClosedFormForCorrelatedErrors) {
+  std::mt19937 random(1);
+  for (const double correlation : {0.0, 0.8}) {
+    const Interval interval =
+        Bootstrap::Of({Autoregressive(correlation, 40000, random)})->Around(10);
+    const double width = 2 * 1.96 / (1 - correlation) / std::sqrt(40000);
+    EXPECT_NEAR(interval.high - interval.low, width, 0.15 * width);
+  }
+}
+
+TEST(Bootstrap, CoversTheTrueMeanNineteenTimesInTwenty) {
+  std::mt19937 random(2);
+  int covered = 0;
+  for (int trial = 0; trial < 400; ++trial) {
+    const Series series = Autoregressive(0.5, 400, random);
+    const double mean =
+        std::accumulate(series.values.begin(), series.values.end(), 0.0) / 400;
+    covered += Bootstrap::Of({series})->Around(mean).Contains(10);
+  }
+  EXPECT_NEAR(covered, 380, 14);
+}
+
+TEST(Bootstrap, GivesNoIntervalForSegmentsThatAllOverlap) {
+  EXPECT_FALSE(Bootstrap::Of({SeriesOf(ExampleRun({.poses = 120}), kDrift)}));
+  EXPECT_TRUE(Bootstrap::Of({SeriesOf(ExampleRun({.poses = 400}), kDrift)}));
+}
+
+}  // namespace
+}  // namespace odobench::reports
