@@ -9,13 +9,19 @@ odobench_proto(
 
 odobench_library(
     name = "api",
-    srcs = ["dataset.cc"],
+    srcs = [
+        "dataset.cc",
+        "folder_walk.cc",
+        "folder_walk.h",
+        "search.cc",
+    ],
     hdrs = [
         "dataset.h",
         "search.h",
     ],
     deps = [
         ":sequence_proto",
+        "//datasets/io:file",
         "//modules/api",
     ],
 )

@@ -25,6 +25,10 @@ class FrameReader {
 
   // An error names the file and the cause.
   virtual absl::StatusOr<Frame> Read(const FrameLocation& location) = 0;
+
+  // What the result should say of the frames read so far, such as how many
+  // targets a filter removed.
+  virtual std::vector<std::string> Notes() const { return {}; }
 };
 
 // Says whether the user wants the sequence of this name.
@@ -46,6 +50,22 @@ struct Dataset {
       const Sequence& sequence, const Stream& stream,
       const google::protobuf::Message& settings)>
       open;
+
+  // The rest is optional.
+
+  // Files with these endings, such as ".bag", are offered to `find` too.
+  std::vector<std::string> file_extensions;
+  // How many folders lie between the dataset's root and a sequence's files.
+  int sequence_depth = 1;
+  // Whether other datasets may lie below a folder that `find` recognises.
+  bool shares_its_folder = false;
+  // For archives that people unpack apart. `is_part` recognises a folder that
+  // holds no scans but may serve a sequence; `complete` finishes each sequence,
+  // given all such folders under all paths, the nearest first.
+  std::function<bool(const std::filesystem::path& folder)> is_part;
+  std::function<void(const std::vector<std::filesystem::path>& parts,
+                     Sequence& sequence)>
+      complete;
 };
 
 // Always returns true. The name must be new.

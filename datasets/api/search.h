@@ -24,10 +24,17 @@ struct SearchResult {
   std::vector<Sequence> sequences;
   // Recordings that were recognised but are too damaged to index.
   std::vector<absl::Status> failures;
+  // The names of the sequences that no pattern matched, sorted.
+  std::vector<std::string> unmatched_names;
 };
 
 // Finds the sequences of every registered dataset at and below `paths`. Fails
 // when a setting is wrong, or a path is absent or holds nothing recognisable.
+//
+// A path inside a sequence stands for that sequence, with the sensors under the
+// path as its default ones. Different recordings of one name get "~2", "~3" and
+// so on. A file SIMULATED.txt, in a sequence's folder or up to its dataset's
+// root, marks it as simulated.
 absl::StatusOr<SearchResult> FindSequences(
     const std::vector<std::filesystem::path>& paths,
     const SearchOptions& options = {});

@@ -1,5 +1,6 @@
 #include "datasets/io/file.h"
 
+#include <dirent.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -9,6 +10,7 @@
 #include <cstdio>
 #include <memory>
 #include <system_error>
+#include <utility>
 
 #include "absl/strings/str_cat.h"
 
@@ -55,6 +57,12 @@ bool IsFile(const fs::path& path) {
 bool IsFolder(const fs::path& path) {
   std::error_code ignored;
   return fs::is_directory(path, ignored);
+}
+
+fs::path RealPath(const fs::path& path) {
+  std::error_code error;
+  const fs::path real = fs::weakly_canonical(fs::absolute(path, error), error);
+  return error ? path : real;
 }
 
 absl::StatusOr<int64_t> FileSize(const fs::path& path) {
@@ -123,18 +131,34 @@ absl::Status WriteFileAtomically(const fs::path& path, std::string_view bytes) {
   return SystemError(path, "cannot write", code);
 }
 
+absl::Status VisitFolder(const fs::path& folder,
+                         const std::function<bool(FolderEntry)>& visit) {
+  // Several times as fast as std::filesystem on a million scans.
+  const std::unique_ptr<DIR, int (*)(DIR*)> listing(opendir(folder.c_str()),
+                                                    &closedir);
+  if (listing == nullptr) return SystemError(folder, "cannot list");
+  while (true) {
+    errno = 0;
+    const dirent* item = readdir(listing.get());
+    if (item == nullptr) break;
+    FolderEntry entry = {item->d_name, item->d_type == DT_DIR};
+    if (IsLitter(entry.name)) continue;
+    if (item->d_type == DT_LNK || item->d_type == DT_UNKNOWN) {
+      struct stat facts = {};
+      if (fstatat(dirfd(listing.get()), item->d_name, &facts, 0) != 0) continue;
+      entry.is_folder = S_ISDIR(facts.st_mode);
+    }
+    if (!visit(std::move(entry))) return absl::OkStatus();
+  }
+  return errno == 0 ? absl::OkStatus() : SystemError(folder, "cannot list");
+}
+
 absl::StatusOr<std::vector<FolderEntry>> ListFolder(const fs::path& folder) {
   std::vector<FolderEntry> entries;
-  std::error_code error;
-  for (fs::directory_iterator entry(folder, error);
-       !error && entry != fs::directory_iterator(); entry.increment(error)) {
-    std::string name = entry->path().filename().string();
-    if (IsLitter(name)) continue;
-    std::error_code broken_link;
-    const bool is_folder = entry->is_directory(broken_link);
-    if (!broken_link) entries.push_back({std::move(name), is_folder});
-  }
-  if (error) return SystemError(folder, "cannot list", error.value());
+  RETURN_IF_ERROR(VisitFolder(folder, [&](FolderEntry entry) {
+    entries.push_back(std::move(entry));
+    return true;
+  }));
   std::ranges::sort(entries, {}, &FolderEntry::name);
   return entries;
 }

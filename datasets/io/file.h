@@ -6,6 +6,7 @@
 
 #include <cstdint>
 #include <filesystem>
+#include <functional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -25,6 +26,9 @@ absl::Status FileError(const std::filesystem::path& path,
 
 bool IsFile(const std::filesystem::path& path);
 bool IsFolder(const std::filesystem::path& path);
+
+// Absolute, with links resolved as far as the path exists.
+std::filesystem::path RealPath(const std::filesystem::path& path);
 
 absl::StatusOr<int64_t> FileSize(const std::filesystem::path& path);
 
@@ -53,8 +57,13 @@ struct FolderEntry {
   bool is_folder = false;
 };
 
-// Sorted by name. Leaves out broken links and what file managers leave behind:
-// `._*`, `.DS_Store` and all other hidden entries, `__MACOSX` and `Thumbs.db`.
+// Calls `visit` for each entry, in no set order, until it returns false. Leaves
+// out broken links and what file managers leave behind: `._*`, `.DS_Store` and
+// all other hidden entries, `__MACOSX` and `Thumbs.db`.
+absl::Status VisitFolder(const std::filesystem::path& folder,
+                         const std::function<bool(FolderEntry)>& visit);
+
+// The same entries, sorted by name.
 absl::StatusOr<std::vector<FolderEntry>> ListFolder(
     const std::filesystem::path& folder);
 

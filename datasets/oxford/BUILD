@@ -1,8 +1,23 @@
-load("//tools/build:rules.bzl", "odobench_library")
+load("//tools/build:rules.bzl", "odobench_library", "odobench_proto")
 
-package(default_visibility = ["//:above_modules"])
+odobench_proto(
+    name = "settings_proto",
+    deps = ["//modules/api:option_rules_proto"],
+)
 
 odobench_library(
     name = "oxford",
-    srcs = [],
+    srcs = [
+        "oxford.cc",
+        "velodyne.cc",
+        "velodyne.h",
+    ],
+    visibility = ["//:above_modules"],
+    deps = [
+        ":settings_proto",
+        "//datasets/common",
+        "//datasets/common:navtech",
+        "//datasets/io:png",
+    ],
+    alwayslink = True,
 )

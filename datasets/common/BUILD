@@ -1,0 +1,33 @@
+load("//tools/build:rules.bzl", "odobench_library")
+
+package(default_visibility = ["//datasets:__subpackages__"])
+
+odobench_library(
+    name = "common",
+    srcs = [
+        "cloud.cc",
+        "poses.cc",
+        "streams.cc",
+    ],
+    hdrs = [
+        "cloud.h",
+        "define_dataset.h",
+        "poses.h",
+        "streams.h",
+    ],
+    deps = [
+        "//datasets/api",
+        "//datasets/io:bytes",
+        "//datasets/io:file",
+        "//datasets/io:text_table",
+        "//modules/common:geometry",
+    ],
+)
+
+odobench_library(
+    name = "navtech",
+    deps = [
+        ":common",
+        "//datasets/io:png",
+    ],
+)

@@ -1,0 +1,61 @@
+#include "datasets/common/poses.h"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <string_view>
+#include <vector>
+
+#include "modules/api/status.h"
+#include "modules/common/geometry.h"
+
+namespace odobench {
+
+absl::StatusOr<Eigen::Isometry3d> ParseMounting(const std::string& name,
+                                                const std::string& text,
+                                                double rad_per_unit) {
+  std::vector<double> n;
+  for (const std::string_view field : SplitFields(text)) {
+    n.push_back(ParseNumber(field).value_or(NAN));
+  }
+  if (n.size() != 6 ||
+      !std::ranges::all_of(n, [](double x) { return std::abs(x) < 1e3; })) {
+    return InvalidInput("setting ", name, " is ", Quoted(text),
+                        " but must be six numbers: x y z roll pitch yaw");
+  }
+  return MakePose({n[0], n[1], n[2]}, n[3] * rad_per_unit, n[4] * rad_per_unit,
+                  n[5] * rad_per_unit);
+}
+
+absl::StatusOr<Eigen::Isometry3d> PoseFromMatrix(
+    std::span<const double, 12> numbers) {
+  const Eigen::Map<const Eigen::Matrix<double, 3, 4, Eigen::RowMajor>> matrix(
+      numbers.data());
+  const Eigen::Matrix3d rotation = matrix.leftCols<3>();
+  const Eigen::Matrix3d excess =
+      rotation.transpose() * rotation - Eigen::Matrix3d::Identity();
+  if (!(excess.norm() < 0.02 && rotation.determinant() > 0)) {
+    return InvalidInput("the 3 x 4 matrix does not hold a rotation");
+  }
+  Eigen::Isometry3d pose = Eigen::Isometry3d::Identity();
+  pose.linear() = Eigen::Quaterniond(rotation).normalized().toRotationMatrix();
+  pose.translation() = matrix.col(3);
+  return pose;
+}
+
+absl::StatusOr<Eigen::Isometry3d> PoseFromMatrix(const TextTable& table,
+                                                 int row, int first_column) {
+  std::array<double, 12> numbers;
+  RETURN_IF_ERROR(table.Numbers(row, first_column, numbers));
+  const absl::StatusOr<Eigen::Isometry3d> pose = PoseFromMatrix(numbers);
+  return pose.ok() ? pose : table.Error(row, pose.status().message());
+}
+
+void AddTruePose(int64_t stamp_ns, const Eigen::Isometry3d& world_from_body,
+                 Truth& truth) {
+  TruePose& pose = *truth.add_poses();
+  pose.set_stamp_ns(stamp_ns);
+  *pose.mutable_world_from_body() = ToProto(world_from_body);
+}
+
+}  // namespace odobench

@@ -1,0 +1,35 @@
+// Poses as datasets write them.
+
+#ifndef DATASETS_COMMON_POSES_H_
+#define DATASETS_COMMON_POSES_H_
+
+#include <cstdint>
+#include <span>
+#include <string>
+
+#include "Eigen/Geometry"
+#include "absl/status/statusor.h"
+#include "datasets/api/sequence.pb.h"
+#include "datasets/io/text_table.h"
+
+namespace odobench {
+
+// The value of the setting `name`: "x y z roll pitch yaw", in metres and in
+// angles of `rad_per_unit`.
+absl::StatusOr<Eigen::Isometry3d> ParseMounting(const std::string& name,
+                                                const std::string& text,
+                                                double rad_per_unit);
+
+// From the top three rows of a 4 x 4 matrix, row by row. Rounding in the
+// rotation is mended; anything worse is an error.
+absl::StatusOr<Eigen::Isometry3d> PoseFromMatrix(
+    std::span<const double, 12> numbers);
+absl::StatusOr<Eigen::Isometry3d> PoseFromMatrix(const TextTable& table,
+                                                 int row, int first_column);
+
+void AddTruePose(int64_t stamp_ns, const Eigen::Isometry3d& world_from_body,
+                 Truth& truth);
+
+}  // namespace odobench
+
+#endif  // DATASETS_COMMON_POSES_H_

@@ -1,0 +1,211 @@
+// Oxford Radar RobotCar (Barnes et al. 2020). The body is the radar.
+
+#include <algorithm>
+#include <array>
+#include <cstdlib>
+#include <map>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "datasets/common/cloud.h"
+#include "datasets/common/define_dataset.h"
+#include "datasets/common/navtech.h"
+#include "datasets/common/poses.h"
+#include "datasets/common/streams.h"
+#include "datasets/io/file.h"
+#include "datasets/io/text_table.h"
+#include "datasets/oxford/settings.pb.h"
+#include "datasets/oxford/velodyne.h"
+#include "modules/common/geometry.h"
+
+namespace odobench::oxford {
+namespace {
+
+namespace fs = std::filesystem;
+
+constexpr int64_t kNsPerUs = 1000;
+constexpr char kTruthFile[] = "gt/radar_odometry.csv";
+
+bool IsDrive(const fs::path& folder) {
+  if (IsFolder(folder / "velodyne_left") ||
+      IsFolder(folder / "velodyne_right") ||
+      IsFile(folder / "radar.timestamps")) {
+    return true;
+  }
+  // Boreas has a radar/ of the same form, from another radar.
+  return (IsFile(folder / kTruthFile) ||
+          folder.string().find("oxford") != std::string::npos) &&
+         HasNumberedFile(folder / "radar", ".png") &&
+         !IsFolder(folder / "applanix") && !IsFolder(folder / "calib");
+}
+
+// The files decide what is replayed; NAME.timestamps only shows what is absent.
+absl::Status CountAbsentScans(const fs::path& folder, Stream& stream) {
+  const fs::path list = folder / (stream.sensor().name() + ".timestamps");
+  if (!IsFile(list)) return absl::OkStatus();
+  ASSIGN_OR_RETURN(const TextTable table,
+                   TextTable::Read(list, {.forgive_cut_off_end = true}));
+  std::vector<int64_t> listed_ns(table.num_rows());
+  for (int row = 0; row < table.num_rows(); ++row) {
+    ASSIGN_OR_RETURN(listed_ns[row],
+                     table.StampNs(row, 0, TimeUnit::kMicroseconds));
+  }
+  CountAbsent(listed_ns, list, stream);
+  return absl::OkStatus();
+}
+
+absl::Status ListScans(const fs::path& folder,
+                       const std::vector<std::string>& extensions,
+                       Stream& stream) {
+  RETURN_IF_ERROR(AddNumberedFiles(folder, stream.sensor().name(), extensions,
+                                   kNsPerUs, stream));
+  if (const absl::Status status = CountAbsentScans(folder, stream);
+      !status.ok()) {
+    stream.add_warnings(
+        absl::StrCat("absent scans are not counted: ", status.message()));
+  }
+  SetDurations(StampedAt::kSweepStart, stream);
+  return absl::OkStatus();
+}
+
+void AddRadar(const Settings& settings, Sequence& sequence) {
+  Stream& stream = AddStream("radar", Sensor::SPINNING_RADAR, 4,
+                             Eigen::Isometry3d::Identity(), sequence);
+  SpinningRadarDescription& radar =
+      *stream.mutable_sensor()->mutable_spinning_radar();
+  radar.set_range_resolution_m(settings.range_resolution_m());
+  radar.set_doppler_beta_s(settings.doppler_beta_s());
+  radar.set_min_range_m(settings.radar_min_range_m());
+  RecordError(ListScans(sequence.folder(), {".png"}, stream), stream);
+  RecordError(InspectNavtechScans(sequence.folder(), stream), stream);
+}
+
+absl::Status AddVelodyne(const std::string& name, const std::string& mounting,
+                         const Settings& settings, Sequence& sequence) {
+  ASSIGN_OR_RETURN(const Eigen::Isometry3d stereo_from_radar,
+                   ParseMounting("oxford.stereo_from_radar",
+                                 settings.stereo_from_radar(), 1));
+  ASSIGN_OR_RETURN(const Eigen::Isometry3d stereo_from_sdk,
+                   ParseMounting("oxford.stereo_from_" + name, mounting, 1));
+  const Eigen::Isometry3d body_from_radar = MakePose({0, 0, 0}, kPi, 0, 0);
+  Stream& stream = AddStream(name, Sensor::LIDAR, 20,
+                             body_from_radar * stereo_from_radar.inverse() *
+                                 stereo_from_sdk * SdkFromVelodyne(),
+                             sequence);
+  DescribeLidar(kVelodyneBeams, /*deskewed=*/false, 2.5, 100,
+                *stream.mutable_sensor());
+  std::vector<std::string> extensions;
+  if (settings.velodyne_format() != Settings::BIN) extensions.push_back(".png");
+  if (settings.velodyne_format() != Settings::PNG) extensions.push_back(".bin");
+  RecordError(ListScans(sequence.folder(), extensions, stream), stream);
+  SkipCutOffEnd(sequence.folder(), 16, stream);
+  for (FrameLocation& frame : *stream.mutable_frames()) {
+    frame.set_stamp_ns(frame.stamp_ns() +
+                       SecondsToNs(settings.velodyne_time_offset_s()));
+  }
+  return absl::OkStatus();
+}
+
+// A row is the later scan's pose in the earlier one's frame, with y to the
+// right. Its first two columns are their mid-sweep stamps, the later first.
+absl::Status ReadTruth(const fs::path& file, Sequence& sequence) {
+  ASSIGN_OR_RETURN(const TextTable table,
+                   TextTable::Read(file, {.forgive_cut_off_end = true}));
+  if (table.num_rows() == 0) return FileError(file, "holds no poses");
+  if (table.was_cut_off()) {
+    sequence.add_warnings(file.string() + ": the last row is cut off");
+  }
+  std::map<int64_t, int> rows_by_start;
+  for (int row = 0; row < table.num_rows(); ++row) {
+    ASSIGN_OR_RETURN(const int64_t earlier_ns,
+                     table.StampNs(row, 1, TimeUnit::kMicroseconds));
+    rows_by_start.try_emplace(earlier_ns, row);
+  }
+  Truth& truth = *sequence.mutable_truth();
+  Eigen::Isometry2d world_from_body = Eigen::Isometry2d::Identity();
+  int64_t reached_ns = rows_by_start.begin()->first;
+  AddTruePose(reached_ns, FromPlane(world_from_body), truth);
+  for (const auto& [earlier_ns, row] : rows_by_start) {
+    constexpr int64_t kSameInstantNs = 10'000'000;
+    if (std::abs(earlier_ns - reached_ns) > kSameInstantNs) {
+      return table.Error(row, "this step does not start where the one before ",
+                         "ends: a row is missing");
+    }
+    const int64_t start_ns = std::max(earlier_ns, reached_ns);
+    ASSIGN_OR_RETURN(reached_ns,
+                     table.StampNs(row, 0, TimeUnit::kMicroseconds));
+    if (reached_ns <= start_ns) {
+      return table.Error(row,
+                         "the source stamp is not after the destination's");
+    }
+    std::array<double, 6> step;
+    RETURN_IF_ERROR(table.Numbers(row, 2, step));
+    world_from_body =
+        world_from_body * MakePlanarPose(step[0], -step[1], -step[5]);
+    AddTruePose(reached_ns, FromPlane(world_from_body), truth);
+  }
+  return absl::OkStatus();
+}
+
+void AddTruth(const fs::path& file, Sequence& sequence) {
+  if (!IsFile(file)) {
+    sequence.add_missing(absl::StrCat(kTruthFile, ": the truth, for scores"));
+    return;
+  }
+  sequence.mutable_truth()->set_source(file.string());
+  sequence.mutable_truth()->set_planar(true);
+  RecordError(ReadTruth(file, sequence), *sequence.mutable_truth());
+}
+
+absl::StatusOr<std::vector<Sequence>> Find(const fs::path& folder,
+                                           const Settings& settings,
+                                           const SequenceFilter& wanted) {
+  const std::string name = folder.filename().string();
+  if (!IsDrive(folder) || !wanted(name)) return std::vector<Sequence>();
+  Sequence sequence = NewSequence(name, folder);
+  sequence.set_partial(name.ends_with("-partial"));
+  if (IsFolder(folder / "radar")) {
+    AddRadar(settings, sequence);
+  } else {
+    sequence.add_missing("radar/: scans for the spinning-radar methods");
+  }
+  for (const auto& [lidar, mounting] :
+       {std::pair("velodyne_left", settings.stereo_from_velodyne_left()),
+        std::pair("velodyne_right", settings.stereo_from_velodyne_right())}) {
+    if (IsFolder(folder / lidar)) {
+      RETURN_IF_ERROR(AddVelodyne(lidar, mounting, settings, sequence));
+    } else {
+      sequence.add_missing(
+          absl::StrCat(lidar, "/: sweeps for the lidar methods"));
+    }
+  }
+  if (sequence.streams().empty()) {
+    return FileError(folder / "radar",
+                     "absent, though radar.timestamps lists its scans");
+  }
+  AddTruth(folder / kTruthFile, sequence);
+  return std::vector{std::move(sequence)};
+}
+
+absl::StatusOr<std::unique_ptr<FrameReader>> Open(
+    const Sequence& sequence, const Stream& stream,
+    const Settings& /*settings*/) {
+  if (stream.sensor().kind() == Sensor::LIDAR) {
+    return NewVelodyneReader(sequence, stream);
+  }
+  return NewNavtechReader(sequence, stream,
+                          {.ns_per_tick = kNsPerUs, .name_fraction = 0});
+}
+
+const bool kRegistered = RegisterDataset(DefineDataset(
+    {.name = "oxford",
+     .summary = "Oxford Radar RobotCar: a Navtech radar and two Velodynes",
+     .layout = "2019-01-10-11-46-21-radar-oxford-10k/\n"
+               "  radar/STAMP.png  radar.timestamps\n"
+               "  velodyne_left/STAMP.png or .bin  velodyne_right/...\n"
+               "  gt/radar_odometry.csv\n"},
+    &Find, &Open));
+
+}  // namespace
+}  // namespace odobench::oxford
