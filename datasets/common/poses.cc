@@ -58,4 +58,19 @@ void AddTruePose(int64_t stamp_ns, const Eigen::Isometry3d& world_from_body,
   *pose.mutable_world_from_body() = ToProto(world_from_body);
 }
 
+ImuSample MakeImuSample(int64_t stamp_ns,
+                        std::span<const double, 3> angular_velocity_rad_per_s,
+                        std::span<const double, 3> specific_force_m_per_s2) {
+  const auto set = [](std::span<const double, 3> xyz, Vector3& vector) {
+    vector.set_x(xyz[0]);
+    vector.set_y(xyz[1]);
+    vector.set_z(xyz[2]);
+  };
+  ImuSample sample;
+  sample.set_stamp_ns(stamp_ns);
+  set(angular_velocity_rad_per_s, *sample.mutable_angular_velocity_rad_per_s());
+  set(specific_force_m_per_s2, *sample.mutable_specific_force_m_per_s2());
+  return sample;
+}
+
 }  // namespace odobench

@@ -1,4 +1,4 @@
-// Poses as datasets write them.
+// Poses and inertial readings as datasets write them.
 
 #ifndef DATASETS_COMMON_POSES_H_
 #define DATASETS_COMMON_POSES_H_
@@ -29,6 +29,10 @@ absl::StatusOr<Eigen::Isometry3d> PoseFromMatrix(const TextTable& table,
 
 void AddTruePose(int64_t stamp_ns, const Eigen::Isometry3d& world_from_body,
                  Truth& truth);
+
+ImuSample MakeImuSample(int64_t stamp_ns,
+                        std::span<const double, 3> angular_velocity_rad_per_s,
+                        std::span<const double, 3> specific_force_m_per_s2);
 
 }  // namespace odobench
 

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <cstdlib>
 #include <optional>
+#include <span>
 #include <string>
 #include <utility>
 #include <vector>
@@ -74,29 +75,19 @@ absl::Status StampFrames(const fs::path& file, Stream& stream) {
   return FileError(file, "has no stamp for any file");
 }
 
-struct OxtsRecord {
-  double latitude_rad;
-  double longitude_rad;
-  double altitude_m;
-  Eigen::Vector3d roll_pitch_yaw_rad;
-  ImuSample imu;
-};
+// Latitude and longitude (deg), altitude, roll, pitch, yaw, and later the
+// inertial readings along the unit's own axes.
+using OxtsRecord = std::array<double, 23>;
+constexpr int kFirstForceField = 11;
+constexpr int kFirstRateField = 17;
 
 absl::StatusOr<OxtsRecord> ReadOxts(const fs::path& file) {
   ASSIGN_OR_RETURN(const TextTable table, TextTable::Read(file));
   if (table.num_rows() != 1) return FileError(file, "must hold one row");
-  std::array<double, 23> n;
-  RETURN_IF_ERROR(table.Numbers(0, 0, n));
-  if (std::abs(n[0]) > 89) return table.Error(0, "the latitude is impossible");
-  OxtsRecord record = {
-      DegToRad(n[0]), DegToRad(n[1]), n[2], {n[3], n[4], n[5]}};
-  const auto set = [&](int first, Vector3& vector) {
-    vector.set_x(n[first]);
-    vector.set_y(n[first + 1]);
-    vector.set_z(n[first + 2]);
-  };
-  set(11, *record.imu.mutable_specific_force_m_per_s2());
-  set(17, *record.imu.mutable_angular_velocity_rad_per_s());
+  OxtsRecord record;
+  RETURN_IF_ERROR(table.Numbers(0, 0, record));
+  if (std::abs(record[0]) > 89)
+    return table.Error(0, "the latitude is impossible");
   return record;
 }
 
@@ -110,17 +101,16 @@ absl::Status ReadTruth(const fs::path& folder, const Stream& oxts,
   Eigen::Vector3d origin_m;
   for (const FrameLocation& frame : oxts.frames()) {
     ASSIGN_OR_RETURN(const OxtsRecord record, ReadOxts(folder / frame.path()));
+    const double latitude_rad = DegToRad(record[0]);
     const bool is_first = truth.poses().empty();
-    if (is_first) scale_m = kEarthRadiusM * std::cos(record.latitude_rad);
+    if (is_first) scale_m = kEarthRadiusM * std::cos(latitude_rad);
     const Eigen::Vector3d position_m(
-        scale_m * record.longitude_rad,
-        scale_m * std::log(std::tan(kPi / 4 + record.latitude_rad / 2)),
-        record.altitude_m);
+        scale_m * DegToRad(record[1]),
+        scale_m * std::log(std::tan(kPi / 4 + latitude_rad / 2)), record[2]);
     if (is_first) origin_m = position_m;
-    const Eigen::Vector3d& angles = record.roll_pitch_yaw_rad;
     AddTruePose(
         frame.stamp_ns(),
-        MakePose(position_m - origin_m, angles[0], angles[1], angles[2]),
+        MakePose(position_m - origin_m, record[3], record[4], record[5]),
         truth);
   }
   return absl::OkStatus();
@@ -134,9 +124,11 @@ class ImuReader : public FileFrameReader {
  private:
   absl::Status Decode(const fs::path& file, const FrameLocation& location,
                       Frame& frame) override {
-    ASSIGN_OR_RETURN(OxtsRecord record, ReadOxts(file));
-    record.imu.set_stamp_ns(location.stamp_ns());
-    *frame.mutable_imu_samples()->add_samples() = record.imu;
+    ASSIGN_OR_RETURN(const OxtsRecord record, ReadOxts(file));
+    const std::span fields(record);
+    *frame.mutable_imu_samples()->add_samples() =
+        MakeImuSample(location.stamp_ns(), fields.subspan<kFirstRateField, 3>(),
+                      fields.subspan<kFirstForceField, 3>());
     return absl::OkStatus();
   }
 };

@@ -1,8 +1,24 @@
-load("//tools/build:rules.bzl", "odobench_library")
+load("//tools/build:rules.bzl", "odobench_library", "odobench_proto")
 
-package(default_visibility = ["//:above_modules"])
+odobench_proto(
+    name = "settings_proto",
+    deps = ["//modules/api:option_rules_proto"],
+)
 
 odobench_library(
     name = "mulran",
-    srcs = [],
+    srcs = [
+        "imu.cc",
+        "imu.h",
+        "mulran.cc",
+        "ouster.cc",
+        "ouster.h",
+    ],
+    visibility = ["//:above_modules"],
+    deps = [
+        ":settings_proto",
+        "//datasets/common",
+        "//datasets/common:navtech",
+    ],
+    alwayslink = True,
 )

@@ -1,8 +1,32 @@
-load("//tools/build:rules.bzl", "odobench_library")
+load("//tools/build:rules.bzl", "odobench_library", "odobench_proto")
 
-package(default_visibility = ["//:above_modules"])
+odobench_proto(
+    name = "settings_proto",
+    deps = ["//modules/api:option_rules_proto"],
+)
+
+odobench_library(
+    name = "json_table",
+    deps = [
+        "//datasets/io:text",
+        "//third_party/simdjson",
+    ],
+)
 
 odobench_library(
     name = "nuscenes",
-    srcs = [],
+    srcs = [
+        "nuscenes.cc",
+        "radar.cc",
+        "radar.h",
+        "tables.cc",
+        "tables.h",
+    ],
+    visibility = ["//:above_modules"],
+    deps = [
+        ":json_table",
+        ":settings_proto",
+        "//datasets/common",
+    ],
+    alwayslink = True,
 )
