@@ -1,8 +1,65 @@
-load("//tools/build:rules.bzl", "odobench_library")
-
-package(default_visibility = ["//:method_users"])
+load(
+    "//tools/build:rules.bzl",
+    "odobench_benchmark",
+    "odobench_library",
+    "odobench_proto",
+    "odobench_test",
+)
 
 odobench_library(
     name = "cfear",
-    srcs = [],
+    srcs = ["cfear.cc"],
+    visibility = ["//:method_users"],
+    deps = [
+        ":stages",
+        "//modules/api",
+        "//modules/common:planar_track",
+    ],
+    alwayslink = True,
+)
+
+odobench_proto(
+    name = "options_proto",
+    deps = ["//modules/api:option_rules_proto"],
+)
+
+STAGES = [
+    "debug_image",
+    "keyframe",
+    "matching",
+    "motion_search",
+    "point_grid",
+    "registration",
+    "surface_points",
+]
+
+odobench_library(
+    name = "stages",
+    srcs = [stage + ".cc" for stage in STAGES],
+    hdrs = [stage + ".h" for stage in STAGES],
+    deps = [
+        ":options_proto",
+        "//modules/api",
+        "//modules/common:geometry",
+        "//modules/common/drawing",
+        "//modules/common/polar:k_strongest",
+    ],
+)
+
+odobench_test(
+    name = "cfear_test",
+    deps = [
+        ":cfear",
+        ":stages",
+        "//modules/common/polar:test_scene",
+    ],
+)
+
+odobench_benchmark(
+    name = "benchmark",
+    deps = [
+        ":cfear",
+        ":stages",
+        "//modules/common/polar:test_scene",
+    ],
 )

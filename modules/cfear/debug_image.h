@@ -1,0 +1,19 @@
+#ifndef MODULES_CFEAR_DEBUG_IMAGE_H_
+#define MODULES_CFEAR_DEBUG_IMAGE_H_
+
+#include <span>
+
+#include "modules/api/run_context.h"
+#include "modules/cfear/keyframe.h"
+#include "modules/cfear/registration.h"
+#include "modules/cfear/surface_points.h"
+
+namespace odobench::cfear {
+
+// The fitted scan's surface points over those of the keyframes.
+RgbImage DrawFit(const SurfaceScan& scan, const Fit& fit,
+                 std::span<const Keyframe> keyframes);
+
+}  // namespace odobench::cfear
+
+#endif  // MODULES_CFEAR_DEBUG_IMAGE_H_

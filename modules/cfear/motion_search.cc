@@ -1,0 +1,53 @@
+#include "modules/cfear/motion_search.h"
+
+#include <algorithm>
+
+#include "modules/common/geometry.h"
+
+namespace odobench::cfear {
+namespace {
+
+// A scan of 0.25 s covers 12 m at 170 km/h. The spacings lie well within what
+// one registration reaches.
+constexpr double kSpacingM = 2;
+constexpr double kShiftsInSpacings[] = {0, 1, -1, 2, -2, 3, -3, 4, 5, 6};
+constexpr double kTurnsDeg[] = {0, 6, -6};
+
+// Enough to tell the starts apart, in a bounded time.
+SurfaceScan Thinned(const SurfaceScan& scan) {
+  constexpr int kMaxPoints = 200;
+  SurfaceScan thinned = scan;
+  const size_t count = std::min<size_t>(scan.points.size(), kMaxPoints);
+  thinned.points.resize(count);
+  for (size_t i = 0; i < count; ++i) {
+    thinned.points[i] = scan.points[i * scan.points.size() / count];
+  }
+  return thinned;
+}
+
+}  // namespace
+
+Eigen::Isometry2d SearchMotion(const SurfaceScan& scan,
+                               const Keyframe& keyframe,
+                               const Eigen::Isometry2d& predicted,
+                               const Past& past, const Eigen::Vector2d& forward,
+                               RegistrationOptions options) {
+  options.set_solve_velocity(false);
+  options.set_max_rounds(options.coarse_rounds() + 1);
+  options.set_max_steps(1);
+  const SurfaceScan thinned = Thinned(scan);
+  Fit best = {.state = {predicted}};
+  for (const double turn_deg : kTurnsDeg) {
+    for (const double shift : kShiftsInSpacings) {
+      const Eigen::Vector2d shift_m = shift * kSpacingM * forward;
+      const State start = {predicted * MakePlanarPose(shift_m.x(), shift_m.y(),
+                                                      DegToRad(turn_deg)),
+                           scan.velocity};
+      const Fit fit = Register(thinned, {&keyframe, 1}, start, past, options);
+      if (fit.num_inliers > best.num_inliers) best = fit;
+    }
+  }
+  return best.state.world_from_radar;
+}
+
+}  // namespace odobench::cfear
