@@ -33,6 +33,7 @@ odobench_library(
         "butterflies.h",
         "fft.h",
         "phase_correlation.h",
+        "strip_array.h",
     ],
     deps = ["//third_party/highway"],
 )

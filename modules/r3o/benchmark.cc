@@ -35,14 +35,14 @@ BENCHMARK(Filter);
 
 void Cartesian(benchmark::State& state) {
   const std::vector<Echo> echoes = EchoesAt(0);
-  Eigen::ArrayXXf image;
+  StripArray image;
   while (state.KeepRunning()) Rasterize(echoes, 0, image);
 }
 BENCHMARK(Cartesian);
 
 void ImageTransform(benchmark::State& state) {
-  const Eigen::ArrayXXf image =
-      Eigen::ArrayXXf::Random(kImageSizePx, kImageSizePx);
+  StripArray image(kImageSizePx, kImageSizePx);
+  image.all().setRandom();
   Fft fft(kImageSizePx);
   Spectra spectrum;
   while (state.KeepRunning()) {

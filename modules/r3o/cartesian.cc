@@ -10,15 +10,17 @@
 namespace odobench::r3o {
 namespace {
 
-void AddBilinear(const Eigen::Vector2f& pixel, float mass,
-                 Eigen::ArrayXXf& image) {
+void AddBilinear(const Eigen::Vector2f& pixel, float mass, StripArray& image) {
   const int x = pixel.x();
   const int y = pixel.y();
   const float next_x = mass * (pixel.x() - x);
-  const float next_y_share = pixel.y() - y;
-  const Eigen::Array2f pair(mass - next_x, next_x);
-  image.block<2, 1>(x, y) += pair * (1 - next_y_share);
-  image.block<2, 1>(x, y + 1) += pair * next_y_share;
+  const float share_y = pixel.y() - y;
+  const auto add = [&](int row, float amount) {
+    image(row, y) += amount * (1 - share_y);
+    image(row, y + 1) += amount * share_y;
+  };
+  add(x, mass - next_x);
+  add(x + 1, next_x);
 }
 
 }  // namespace
@@ -60,9 +62,10 @@ std::vector<Echo> FindEchoes(const PolarScan& scan,
 }
 
 void Rasterize(const std::vector<Echo>& echoes, double heading_rad,
-               Eigen::ArrayXXf& image) {
+               StripArray& image) {
   constexpr float kMiddlePx = kImageSizePx / 2.0F;
-  image.setZero(kImageSizePx, kImageSizePx);
+  image.Resize(kImageSizePx, kImageSizePx);
+  image.all().setZero();
   const Eigen::Matrix2f rotation =
       Eigen::Rotation2Dd(heading_rad).matrix().cast<float>();
   for (const Echo& echo : echoes) {

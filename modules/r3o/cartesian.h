@@ -8,6 +8,7 @@
 #include "Eigen/Core"
 #include "modules/api/odometry.pb.h"
 #include "modules/r3o/options.pb.h"
+#include "modules/r3o/strip_array.h"
 
 namespace odobench::r3o {
 
@@ -33,7 +34,7 @@ std::vector<Echo> FindEchoes(const PolarScan& scan,
 // radar in the middle and facing `heading_rad`. It works from the echoes to the
 // pixels, since 98 % of the bins are zero.
 void Rasterize(const std::vector<Echo>& echoes, double heading_rad,
-               Eigen::ArrayXXf& image);
+               StripArray& image);
 
 }  // namespace odobench::r3o
 

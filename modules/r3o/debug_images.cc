@@ -16,11 +16,11 @@ constexpr int kSidePx = 700;
 constexpr double kBinsPerDeg = kNumAngleBins / 180.0;
 
 // The nearest sample of an array that repeats both ways.
-double Sample(const Eigen::ArrayXXf& array, double row, double column) {
+double Sample(const StripArray& array, double row, double column) {
   const auto wrap = [](double index, int size) {
     return (std::lround(index) % size + size) % size;
   };
-  return array(wrap(row, array.rows()), wrap(column, array.cols()));
+  return array(wrap(row, array.rows()), wrap(column, array.columns()));
 }
 
 Canvas SliceCanvas(double low_deg, double high_deg, int num_slices) {
@@ -30,11 +30,14 @@ Canvas SliceCanvas(double low_deg, double high_deg, int num_slices) {
 }
 
 RgbImage DrawSlices(const Spectra& harmonics) {
-  Eigen::ArrayXXf slices;
+  StripArray slices;
   Fft(kNumAngleBins).InverseReal(harmonics, slices);
-  for (auto slice : slices.rowwise()) {
-    slice -= slice.minCoeff();
-    slice /= std::max(slice.maxCoeff(), 1.0F);
+  // Each slice fills the range from black to white.
+  for (int row = 0; row < slices.rows(); row += kBundleSize) {
+    Eigen::Map<StripArray::Storage> strip(&slices(row, 0), kBundleSize,
+                                          kNumAngleBins);
+    strip.colwise() -= Lanes(strip.rowwise().minCoeff());
+    strip.colwise() /= Lanes(strip.rowwise().maxCoeff().max(1));
   }
   Canvas canvas = SliceCanvas(0, 180, slices.rows());
   canvas.Background([&](const Eigen::Vector2d& point) {
@@ -45,12 +48,11 @@ RgbImage DrawSlices(const Spectra& harmonics) {
 
 }  // namespace
 
-RgbImage DrawRotation(const Spectra& slices,
-                      const Eigen::ArrayXXf& correlations,
+RgbImage DrawRotation(const Spectra& slices, const StripArray& correlations,
                       const Rotation& rotation) {
   const double yaw_deg = RadToDeg(rotation.yaw_rad);
   const int num_slices = correlations.rows();
-  const double highest = std::max(correlations.maxCoeff(), 1.0F);
+  const double highest = std::max(correlations.all().maxCoeff(), 1.0F);
   Canvas canvas = SliceCanvas(yaw_deg - 15, yaw_deg + 15, num_slices);
   canvas.Background([&](const Eigen::Vector2d& point) {
     return Sample(correlations, point.y(), -point.x() * kBinsPerDeg) / highest;
@@ -65,9 +67,9 @@ RgbImage DrawRotation(const Spectra& slices,
        canvas.Finish("Correlation of each slice: yaw in degrees")});
 }
 
-RgbImage DrawTranslation(const Eigen::ArrayXXf& image,
-                         const Eigen::ArrayXXf& correlation, const Peak& peak,
-                         double heading_rad, double pixel_size_m) {
+RgbImage DrawTranslation(const StripArray& image, const StripArray& correlation,
+                         const Peak& peak, double heading_rad,
+                         double pixel_size_m) {
   constexpr double kMiddlePx = kImageSizePx / 2.0;
   constexpr double kWhitePower = 100;
   const Eigen::Matrix2d pixel_from_point =
@@ -80,7 +82,7 @@ RgbImage DrawTranslation(const Eigen::ArrayXXf& image,
     return Sample(image, pixel.x(), pixel.y()) / kWhitePower;
   });
 
-  const double highest = std::max(correlation.maxCoeff(), 1.0F);
+  const double highest = std::max(correlation.all().maxCoeff(), 1.0F);
   Canvas steps =
       Canvas::TopView((peak.shift_px.norm() + 25) * pixel_size_m, kSidePx);
   steps.Background([&](const Eigen::Vector2d& step_m) {

@@ -1,7 +1,6 @@
 #include "modules/r3o/fft.h"
 
 #include <algorithm>
-#include <cstring>
 #include <numbers>
 
 namespace odobench::r3o {
@@ -9,49 +8,27 @@ namespace {
 
 // Two real signals ride in one complex one: signal i as the real part, and
 // signal i + kBundleSize as the imaginary part.
-constexpr int kRealSignalsPerStrip = 2 * kBundleSize;
+constexpr int kRealSignalsAtOnce = 2 * kBundleSize;
 
-// Strips cut across the arrays' memory, which no hardware prefetcher follows.
-constexpr int kPrefetchColumns = 12;
+// Adjacent columns of a strip.
+using Tile = Eigen::Array<float, kBundleSize, kBundleSize>;
 
-void Prefetch(const Eigen::ArrayXXf& array, int row, int column) {
-  if (row + kBundleSize > array.rows() || column >= array.cols()) return;
-  __builtin_prefetch(&array(row + kBundleSize - 1, column));
-}
-
-// Rows past the array's end read as zero.
-void LoadLanes(const Eigen::ArrayXXf& array, int row, int column,
-               float* lanes) {
-  Prefetch(array, row, column + kPrefetchColumns);
-  if (row + kBundleSize <= array.rows()) {
-    std::memcpy(lanes, &array(row, column), kBundleSize * sizeof(float));
-    return;
-  }
-  for (int i = 0; i < kBundleSize; ++i) {
-    lanes[i] = row + i < array.rows() ? array(row + i, column) : 0;
+void TransposeTile(const float* from, float* to) {
+  const Eigen::Map<const Tile> source(from);
+  Eigen::Map<Tile> target(to);
+  for (int i = 0; i < kBundleSize; i += 4) {
+    for (int j = 0; j < kBundleSize; j += 4) {
+      // Eigen transposes this one size within vector registers.
+      Eigen::Array44f block = source.block<4, 4>(j, i);
+      block.transposeInPlace();
+      target.block<4, 4>(i, j) = block;
+    }
   }
 }
 
-void StoreLanes(const float* lanes, int row, int column,
-                Eigen::ArrayXXf& array) {
-  Prefetch(array, row, column + kPrefetchColumns);
-  if (row + kBundleSize <= array.rows()) {
-    std::memcpy(&array(row, column), lanes, kBundleSize * sizeof(float));
-    return;
-  }
-  for (int i = 0; row + i < array.rows(); ++i)
-    array(row + i, column) = lanes[i];
-}
-
-// Calls visit(first, end, lane) for short runs of frequencies, which keeps both
-// sides of a transposition in the cache.
-template <typename Visit>
-void ForEachTile(int num_frequencies, int num_lanes, const Visit& visit) {
-  constexpr int kRun = 64;
-  for (int first = 0; first < num_frequencies; first += kRun) {
-    const int end = std::min(first + kRun, num_frequencies);
-    for (int lane = 0; lane < num_lanes; ++lane) visit(first, end, lane);
-  }
+Eigen::Map<Lanes> View(float* lanes) { return Eigen::Map<Lanes>(lanes); }
+Eigen::Map<const Lanes> View(const float* lanes) {
+  return Eigen::Map<const Lanes>(lanes);
 }
 
 }  // namespace
@@ -64,100 +41,102 @@ Fft::Fft(int length)
   }
 }
 
-void Fft::ForwardReal(const Eigen::ArrayXXf& signals, int num_frequencies,
+void Fft::ForwardReal(const StripArray& signals, int num_frequencies,
                       Spectra& spectra) {
   spectra.Resize(num_frequencies, signals.rows());
-  for (int row = 0; row < signals.rows(); row += kRealSignalsPerStrip) {
-    TransformStrip(signals, row, signals, row + kBundleSize);
+  for (int row = 0; row < signals.rows(); row += kRealSignalsAtOnce) {
+    TransformStrips(signals, row, signals, row + kBundleSize);
     SeparateSignals(row, spectra);
   }
 }
 
+void Fft::Forward(Spectra& rows) {
+  for (int row = 0; row < rows.rows(); row += kBundleSize) {
+    TransformStrips(rows.re, row, rows.im, row);
+    StoreStrips(rows.re, row, rows.im, row);
+  }
+}
+
 // Both inverses swap real and imaginary parts before and after a forward DFT.
-void Fft::InverseReal(const Spectra& spectra, Eigen::ArrayXXf& signals) {
-  signals.resize(spectra.re.cols(), length_);
-  for (int row = 0; row < signals.rows(); row += kRealSignalsPerStrip) {
+void Fft::InverseReal(const Spectra& spectra, StripArray& signals) {
+  signals.Resize(spectra.columns(), length_);
+  for (int row = 0; row < signals.rows(); row += kRealSignalsAtOnce) {
     CombineSignals(spectra, row);
     RunButterflies(twiddles_.data(), length_, samples_.data());
-    for (int time = 0; time < length_; ++time) {
-      StoreLanes(samples_[time].im, row, time, signals);
-      StoreLanes(samples_[time].re, row + kBundleSize, time, signals);
-    }
+    StoreStrips(signals, row + kBundleSize, signals, row);
   }
 }
 
 void Fft::Inverse(const Spectra& rows, Spectra& result) {
-  result.Resize(rows.re.rows(), length_);
-  TransformRows(rows.im, rows.re, result.im, result.re);
-}
-
-void Fft::TransformRows(const Eigen::ArrayXXf& re, const Eigen::ArrayXXf& im,
-                        Eigen::ArrayXXf& result_re,
-                        Eigen::ArrayXXf& result_im) {
-  for (int row = 0; row < re.rows(); row += kBundleSize) {
-    TransformStrip(re, row, im, row);
-    for (int column = 0; column < length_; ++column) {
-      StoreLanes(samples_[column].re, row, column, result_re);
-      StoreLanes(samples_[column].im, row, column, result_im);
-    }
+  result.Resize(rows.rows(), length_);
+  for (int row = 0; row < rows.rows(); row += kBundleSize) {
+    TransformStrips(rows.im, row, rows.re, row);
+    StoreStrips(result.im, row, result.re, row);
   }
 }
 
-void Fft::TransformStrip(const Eigen::ArrayXXf& re, int re_row,
-                         const Eigen::ArrayXXf& im, int im_row) {
+void Fft::TransformStrips(const StripArray& re, int re_row,
+                          const StripArray& im, int im_row) {
   for (int column = 0; column < length_; ++column) {
     Bundle& sample = samples_[bit_reversed_[column]];
-    LoadLanes(re, re_row, column, sample.re);
-    LoadLanes(im, im_row, column, sample.im);
+    View(sample.re) = re.Strip(re_row, column);
+    View(sample.im) = im.Strip(im_row, column);
   }
   RunButterflies(twiddles_.data(), length_, samples_.data());
 }
 
+void Fft::StoreStrips(StripArray& re, int re_row, StripArray& im,
+                      int im_row) const {
+  for (int column = 0; column < length_; ++column) {
+    re.Strip(re_row, column) = View(samples_[column].re);
+    im.Strip(im_row, column) = View(samples_[column].im);
+  }
+}
+
 // With Z = A + i B: A(f) = (Z(f) + Z*(-f)) / 2, B(f) = (Z(f) - Z*(-f)) / 2i.
 void Fft::SeparateSignals(int first_signal, Spectra& spectra) const {
-  const int count =
-      std::min<int>(kRealSignalsPerStrip, spectra.re.cols() - first_signal);
-  ForEachTile(spectra.re.rows(), count, [&](int first, int end, int signal) {
-    float* re = &spectra.re(0, first_signal + signal);
-    float* im = &spectra.im(0, first_signal + signal);
-    const int lane = signal % kBundleSize;
-    for (int f = first; f < end; ++f) {
-      const Bundle& z = samples_[f];
+  const int second_signal = first_signal + kBundleSize;
+  for (int first = 0; first < spectra.rows(); first += kBundleSize) {
+    Tile a_re, a_im, b_re, b_im;
+    for (int i = 0; i < kBundleSize; ++i) {
+      const int f = first + i;
+      const float half = f < spectra.rows() ? 0.5F : 0;
+      const Bundle& z = samples_[f & (length_ - 1)];
       const Bundle& mirror = samples_[-f & (length_ - 1)];
-      if (signal < kBundleSize) {
-        re[f] = 0.5F * (z.re[lane] + mirror.re[lane]);
-        im[f] = 0.5F * (z.im[lane] - mirror.im[lane]);
-      } else {
-        re[f] = 0.5F * (z.im[lane] + mirror.im[lane]);
-        im[f] = 0.5F * (mirror.re[lane] - z.re[lane]);
-      }
+      a_re.col(i) = half * (View(z.re) + View(mirror.re));
+      a_im.col(i) = half * (View(z.im) - View(mirror.im));
+      b_re.col(i) = half * (View(z.im) + View(mirror.im));
+      b_im.col(i) = half * (View(mirror.re) - View(z.re));
     }
-  });
+    TransposeTile(a_re.data(), &spectra.re(first, first_signal));
+    TransposeTile(a_im.data(), &spectra.im(first, first_signal));
+    TransposeTile(b_re.data(), &spectra.re(first, second_signal));
+    TransposeTile(b_im.data(), &spectra.im(first, second_signal));
+  }
 }
 
 // Z(f) = A(f) + i B(f) and Z(-f) = A*(f) + i B*(f), stored with parts swapped.
 void Fft::CombineSignals(const Spectra& spectra, int first_signal) {
-  std::fill(samples_.begin(), samples_.end(), Bundle{});
-  const int num_signals = spectra.re.cols();
-  const int count = std::min(kBundleSize, num_signals - first_signal);
-  ForEachTile(spectra.re.rows(), count, [&](int first, int end, int lane) {
-    const int signal = first_signal + lane;
-    const bool is_paired = signal + kBundleSize < num_signals;
-    for (int f = first; f < end; ++f) {
-      std::complex<float> a = spectra(f, signal);
-      std::complex<float> b = is_paired ? spectra(f, signal + kBundleSize) : 0;
-      if (f == 0) {
-        a.imag(0);
-        b.imag(0);
-      }
-      Bundle& z = samples_[bit_reversed_[f]];
-      Bundle& mirror = samples_[bit_reversed_[-f & (length_ - 1)]];
-      z.im[lane] = a.real() - b.imag();
-      z.re[lane] = a.imag() + b.real();
-      mirror.im[lane] = a.real() + b.imag();
-      mirror.re[lane] = b.real() - a.imag();
+  const int second_signal = first_signal + kBundleSize;
+  for (int f = spectra.rows(); f <= length_ - spectra.rows(); ++f) {
+    samples_[bit_reversed_[f]] = {};
+  }
+  for (int first = 0; first < spectra.rows(); first += kBundleSize) {
+    Tile a_re, a_im, b_re, b_im;
+    TransposeTile(spectra.re.Strip(first, first_signal).data(), a_re.data());
+    TransposeTile(spectra.im.Strip(first, first_signal).data(), a_im.data());
+    TransposeTile(spectra.re.Strip(first, second_signal).data(), b_re.data());
+    TransposeTile(spectra.im.Strip(first, second_signal).data(), b_im.data());
+    if (first == 0) a_im.col(0) = b_im.col(0) = Lanes::Zero();
+    for (int i = 0; i < std::min(kBundleSize, spectra.rows() - first); ++i) {
+      Bundle& z = samples_[bit_reversed_[first + i]];
+      Bundle& mirror = samples_[bit_reversed_[-(first + i) & (length_ - 1)]];
+      View(z.im) = a_re.col(i) - b_im.col(i);
+      View(z.re) = a_im.col(i) + b_re.col(i);
+      View(mirror.im) = a_re.col(i) + b_im.col(i);
+      View(mirror.re) = b_re.col(i) - a_im.col(i);
     }
-  });
+  }
 }
 
 }  // namespace odobench::r3o

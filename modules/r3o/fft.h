@@ -8,24 +8,10 @@
 #include <complex>
 #include <vector>
 
-#include "Eigen/Core"
 #include "modules/r3o/butterflies.h"
+#include "modules/r3o/strip_array.h"
 
 namespace odobench::r3o {
-
-// A complex matrix. A row is a frequency, from zero up.
-struct Spectra {
-  void Resize(int rows, int columns) {
-    re.resize(rows, columns);
-    im.resize(rows, columns);
-  }
-  std::complex<float> operator()(int row, int column) const {
-    return {re(row, column), im(row, column)};
-  }
-
-  Eigen::ArrayXXf re;
-  Eigen::ArrayXXf im;
-};
 
 // Transforms the rows of an array. Neither direction is scaled. Results go to
 // the caller's arrays, so that their memory serves again.
@@ -39,23 +25,22 @@ class Fft {
 
   // From signals(signal, time) to spectra(frequency, signal), for at most
   // length / 2 frequencies.
-  void ForwardReal(const Eigen::ArrayXXf& signals, int num_frequencies,
+  void ForwardReal(const StripArray& signals, int num_frequencies,
                    Spectra& spectra);
   // The way back. Frequencies that `spectra` lacks count as zero.
-  void InverseReal(const Spectra& spectra, Eigen::ArrayXXf& signals);
+  void InverseReal(const Spectra& spectra, StripArray& signals);
 
-  void Forward(Spectra& rows) {
-    TransformRows(rows.re, rows.im, rows.re, rows.im);
-  }
+  // In place.
+  void Forward(Spectra& rows);
   void Inverse(const Spectra& rows, Spectra& result);
 
  private:
-  void TransformRows(const Eigen::ArrayXXf& re, const Eigen::ArrayXXf& im,
-                     Eigen::ArrayXXf& result_re, Eigen::ArrayXXf& result_im);
-  // Transforms the rows from `re_row` of `re`, as real parts, and those from
-  // `im_row` of `im`, as imaginary parts, into `samples_`.
-  void TransformStrip(const Eigen::ArrayXXf& re, int re_row,
-                      const Eigen::ArrayXXf& im, int im_row);
+  // Transforms one strip of `re` as real parts and one of `im` as imaginary
+  // parts, into `samples_`.
+  void TransformStrips(const StripArray& re, int re_row, const StripArray& im,
+                       int im_row);
+  void StoreStrips(StripArray& re, int re_row, StripArray& im,
+                   int im_row) const;
   void SeparateSignals(int first_signal, Spectra& spectra) const;
   void CombineSignals(const Spectra& spectra, int first_signal);
 

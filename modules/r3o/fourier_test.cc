@@ -13,20 +13,21 @@ namespace {
 
 constexpr double kTurnRad = 2 * std::numbers::pi;
 
-Eigen::ArrayXXf RandomArray(int rows, int columns) {
-  std::mt19937 random(rows + columns);
-  Eigen::ArrayXXf array(rows, columns);
-  for (float& value : array.reshaped()) value = random() % 2001 / 1e3 - 1;
+StripArray RandomArray(int rows, int columns, int seed = 1) {
+  std::mt19937 random(seed);
+  StripArray array(rows, columns);
+  for (int i = 0; i < rows * columns; ++i)
+    array(i % rows, i / rows) = random() % 2001 / 1e3 - 1;
   return array;
 }
 
-std::complex<float> PlainDft(const Eigen::ArrayXXf& image, double x_cycles,
+std::complex<float> PlainDft(const StripArray& image, double x_cycles,
                              double y_cycles, int first_x, int end_x) {
   std::complex<double> sum;
   for (int x = first_x; x < end_x; ++x) {
-    for (int y = 0; y < image.cols(); ++y) {
+    for (int y = 0; y < image.columns(); ++y) {
       const double turns =
-          x * x_cycles / image.rows() + y * y_cycles / image.cols();
+          x * x_cycles / image.rows() + y * y_cycles / image.columns();
       sum += std::polar(1.0, -kTurnRad * turns) * double{image(x, y)};
     }
   }
@@ -36,7 +37,7 @@ std::complex<float> PlainDft(const Eigen::ArrayXXf& image, double x_cycles,
 TEST(FftTest, RealSignalsAgreeWithThePlainSum) {
   for (const int length : {2, 4, 8, 64, 512}) {
     for (const int num_signals : {1, 17, 55}) {
-      const Eigen::ArrayXXf signals = RandomArray(num_signals, length);
+      const StripArray signals = RandomArray(num_signals, length);
       Spectra spectra;
       Fft(length).ForwardReal(signals, length / 2, spectra);
       for (int i = 0; i < num_signals; ++i) {
@@ -50,15 +51,17 @@ TEST(FftTest, RealSignalsAgreeWithThePlainSum) {
 }
 
 TEST(FftTest, ImagesAgreeWithThePlainSumAndAcrossInstructionSets) {
-  const Eigen::ArrayXXf image = RandomArray(32, 64);
+  const StripArray image = RandomArray(32, 64);
   Spectra first;
   for (const int64_t target : hwy::SupportedAndGeneratedTargets()) {
     hwy::SetSupportedTargetsForTest(target);
     Spectra spectra;
     Fft(64).ForwardReal(image, 21, spectra);
     Fft(32).Forward(spectra);
-    if (first.re.size() == 0) first = spectra;
-    EXPECT_TRUE((spectra.re == first.re && spectra.im == first.im).all());
+    if (first.rows() == 0) first = spectra;
+    EXPECT_TRUE((spectra.re.all() == first.re.all() &&
+                 spectra.im.all() == first.im.all())
+                    .all());
   }
   hwy::SetSupportedTargetsForTest(0);
   for (int y = 0; y < 21; ++y) {
@@ -69,24 +72,26 @@ TEST(FftTest, ImagesAgreeWithThePlainSumAndAcrossInstructionSets) {
 }
 
 TEST(FftTest, InversesUndoTheTransforms) {
-  const Spectra original = {RandomArray(19, 32),
-                            RandomArray(20, 32).bottomRows(19)};
+  const Spectra original = {RandomArray(19, 32), RandomArray(19, 32, 2)};
   Spectra half;
-  Eigen::ArrayXXf image;
+  StripArray image;
   Fft(32).Inverse(original, half);
   Fft(128).InverseReal(half, image);
   Spectra again;
-  Fft(128).ForwardReal(image / (32 * 128), 19, again);
+  Fft(128).ForwardReal(image, 19, again);
   Fft(32).Forward(again);
   // A real image constrains frequency zero.
-  EXPECT_LT((again.re - original.re).bottomRows(18).abs().maxCoeff(), 1e-5);
-  EXPECT_LT((again.im - original.im).bottomRows(18).abs().maxCoeff(), 1e-5);
+  for (int y = 1; y < 19; ++y) {
+    for (int x = 0; x < 32; ++x) {
+      ASSERT_LT(std::abs(again(y, x) / (32.0F * 128) - original(y, x)), 1e-5);
+    }
+  }
 }
 
 // Gaussian blobs, moved by `shift_px`.
-Eigen::ArrayXXf Blobs(int size_x, int size_y, const Eigen::Vector2d& shift_px) {
+StripArray Blobs(int size_x, int size_y, const Eigen::Vector2d& shift_px) {
   std::mt19937 random(1);
-  Eigen::ArrayXXf image = Eigen::ArrayXXf::Zero(size_x, size_y);
+  StripArray image(size_x, size_y);
   for (int blob = 0; blob < 20; ++blob) {
     const double center_x = random() % 1000 * 1e-3 * size_x + shift_px.x();
     const double center_y = random() % 1000 * 1e-3 * size_y + shift_px.y();
@@ -116,13 +121,13 @@ TEST(PhaseCorrelationTest, FindsShiftsOfSignalsWithinAHundredthOfASample) {
   }
 }
 
-Peak CorrelateImages(const Eigen::ArrayXXf& first,
-                     const Eigen::ArrayXXf& second) {
-  Correlator2d correlator(first.rows(), first.cols(), 0.6);
-  const auto phases = [&](const Eigen::ArrayXXf& image) {
+Peak CorrelateImages(const StripArray& first, const StripArray& second) {
+  Correlator2d correlator(first.rows(), first.columns(), 0.6);
+  const auto phases = [&](const StripArray& image) {
     Spectra spectra;
-    Fft(image.cols())
-        .ForwardReal(image, NumPassedFrequencies(image.cols(), 0.6), spectra);
+    Fft(image.columns())
+        .ForwardReal(image, NumPassedFrequencies(image.columns(), 0.6),
+                     spectra);
     correlator.ToPhases(spectra);
     return spectra;
   };
@@ -130,7 +135,7 @@ Peak CorrelateImages(const Eigen::ArrayXXf& first,
 }
 
 TEST(PhaseCorrelationTest, FindsShiftsOfImagesWithinAHundredthOfAPixel) {
-  const Eigen::ArrayXXf image = Blobs(64, 128, {0, 0});
+  const StripArray image = Blobs(64, 128, {0, 0});
   for (const Eigen::Vector2d& shift_px :
        {Eigen::Vector2d(0, 0), {0.5, -0.5}, {-7.23, 3.61}, {25.9, -51.4}}) {
     const Peak peak = CorrelateImages(image, Blobs(64, 128, shift_px));
@@ -140,11 +145,9 @@ TEST(PhaseCorrelationTest, FindsShiftsOfImagesWithinAHundredthOfAPixel) {
 }
 
 TEST(PhaseCorrelationTest, UnrelatedAndBlankImagesHaveNoPeak) {
-  const Eigen::ArrayXXf noise = RandomArray(128, 128);
-  EXPECT_LT(
-      CorrelateImages(noise.topRows(64), noise.bottomRows(64)).peak_to_noise,
-      5);
-  const Peak blank = CorrelateImages(noise, 0 * noise);
+  const StripArray noise = RandomArray(64, 128);
+  EXPECT_LT(CorrelateImages(noise, RandomArray(64, 128, 2)).peak_to_noise, 5);
+  const Peak blank = CorrelateImages(noise, StripArray(64, 128));
   EXPECT_EQ(blank.peak_to_noise, 0);
   EXPECT_TRUE(blank.shift_px.allFinite());
 }

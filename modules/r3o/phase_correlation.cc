@@ -49,89 +49,110 @@ int Signed(int index, int length) {
   return index < length / 2 ? index : index - length;
 }
 
-void KeepPhase(int count, float* re, float* im) {
-  for (int i = 0; i < count; ++i) {
-    const float scale = 1 / (std::sqrt(re[i] * re[i] + im[i] * im[i]) + 1e-15F);
-    re[i] *= scale;
-    im[i] *= scale;
-  }
-}
-
 // Eq. 2, of spectra that already have unit magnitude.
 void CrossSpectrum(const Spectra& first, const Spectra& second,
                    Spectra& cross) {
-  cross.Resize(first.re.rows(), first.re.cols());
-  for (int i = 0; i < first.re.cols(); ++i) {
-    cross.re.col(i) =
-        second.re.col(i) * first.re.col(i) + second.im.col(i) * first.im.col(i);
-    cross.im.col(i) =
-        second.im.col(i) * first.re.col(i) - second.re.col(i) * first.im.col(i);
+  cross.Resize(first.rows(), first.columns());
+  for (int i = 0; i < first.re.all().cols(); ++i) {
+    const Lanes a_re = first.re.all().col(i);
+    const Lanes a_im = first.im.all().col(i);
+    const Lanes b_re = second.re.all().col(i);
+    const Lanes b_im = second.im.all().col(i);
+    cross.re.all().col(i) = b_re * a_re + b_im * a_im;
+    cross.im.all().col(i) = b_im * a_re - b_re * a_im;
   }
 }
 
-// The 2-D correlation along y, at a fixed x. Each frequency in y but zero
-// stands for its negative too.
+// Each frequency in y but zero stands for its negative too.
+double Multiplicity(int f) { return f == 0 ? 1 : 2; }
+
+// The 2-D correlation along y, at a fixed x given in turns.
 Series SectionAlongY(const Spectra& cross, const std::vector<int>& band,
-                     double x) {
+                     double x_turns) {
   const int size_x = band.size();
-  Eigen::ArrayXf re = Eigen::ArrayXf::Zero(cross.re.rows());
-  Eigen::ArrayXf im = re;
+  std::vector<std::complex<float>> turns(size_x);
   for (int i = 0; i < size_x; ++i) {
-    if (band[i] == 0) continue;
-    const auto turn =
-        std::polar<float>(1, std::remainder(Signed(i, size_x) * x / size_x, 1) *
-                                 2 * std::numbers::pi);
-    const auto column_re = cross.re.col(i).head(band[i]);
-    const auto column_im = cross.im.col(i).head(band[i]);
-    re.head(band[i]) += column_re * turn.real() - column_im * turn.imag();
-    im.head(band[i]) += column_re * turn.imag() + column_im * turn.real();
+    turns[i] =
+        std::polar(1.0, 2 * std::numbers::pi * Signed(i, size_x) * x_turns);
   }
-  Series series(re.size());
-  for (int f = 0; f < re.size(); ++f) {
-    series[f] = std::complex<double>(re[f], im[f]) * (f == 0 ? 1.0 : 2.0);
+  Series series;
+  for (int row = 0; row < cross.rows(); row += kBundleSize) {
+    Lanes re = Lanes::Zero();
+    Lanes im = Lanes::Zero();
+    for (int i = 0; i < size_x; ++i) {
+      if (row >= band[i]) continue;
+      re += cross.re.Strip(row, i) * turns[i].real() -
+            cross.im.Strip(row, i) * turns[i].imag();
+      im += cross.re.Strip(row, i) * turns[i].imag() +
+            cross.im.Strip(row, i) * turns[i].real();
+    }
+    for (int lane = 0; lane < kBundleSize; ++lane) {
+      series.push_back(Multiplicity(row + lane) *
+                       std::complex<double>(re[lane], im[lane]));
+    }
   }
   return series;
 }
 
-// The same along x, at a fixed y given in turns.
+// The same along x, at a fixed y.
 Series SectionAlongX(const Spectra& cross, const std::vector<int>& band,
                      double y_turns) {
   const int size_x = band.size();
-  Eigen::ArrayXf cosine(cross.re.rows());
-  Eigen::ArrayXf sine(cross.re.rows());
-  for (int f = 0; f < cosine.size(); ++f) {
-    const std::complex<double> turn =
-        std::polar(f == 0 ? 1.0 : 2.0, 2 * std::numbers::pi * f * y_turns);
-    cosine[f] = turn.real();
-    sine[f] = turn.imag();
-  }
   Series series(size_x / 2 + 1);
-  for (int i = 0; i < size_x; ++i) {
-    const int count = band[i];
-    if (count == 0) continue;
-    const auto re = cross.re.col(i).head(count);
-    const auto im = cross.im.col(i).head(count);
-    const std::complex<double> sum(
-        (re * cosine.head(count) - im * sine.head(count)).sum(),
-        (re * sine.head(count) + im * cosine.head(count)).sum());
-    const int f = Signed(i, size_x);
-    series[std::abs(f)] += f >= 0 ? sum : std::conj(sum);
+  for (int row = 0; row < cross.rows(); row += kBundleSize) {
+    Lanes cosine;
+    Lanes sine;
+    for (int lane = 0; lane < kBundleSize; ++lane) {
+      const int f = row + lane;
+      const std::complex<double> turn =
+          std::polar(Multiplicity(f), 2 * std::numbers::pi * f * y_turns);
+      cosine[lane] = turn.real();
+      sine[lane] = turn.imag();
+    }
+    for (int i = 0; i < size_x; ++i) {
+      if (row >= band[i]) continue;
+      const Lanes re = cross.re.Strip(row, i);
+      const Lanes im = cross.im.Strip(row, i);
+      const std::complex<double> sum((re * cosine - im * sine).sum(),
+                                     (re * sine + im * cosine).sum());
+      const int f = Signed(i, size_x);
+      series[std::abs(f)] += f >= 0 ? sum : std::conj(sum);
+    }
   }
   return series;
 }
 
-Eigen::Vector2i HighestSample(const Eigen::ArrayXXf& correlation) {
+// The highest value of each row in the strip that holds `row`.
+Lanes RowMaxima(const StripArray& array, int row) {
+  Lanes maxima = array.Strip(row, 0);
+  for (int i = 1; i < array.columns(); ++i)
+    maxima = maxima.max(array.Strip(row, i));
+  return maxima;
+}
+
+// The signed index of the first column of `row` that reaches `value`.
+int FindInRow(const StripArray& array, int row, float value) {
+  int column = 0;
+  while (column + 1 < array.columns() && array(row, column) < value) ++column;
+  return Signed(column, array.columns());
+}
+
+Eigen::Vector2i HighestSample(const StripArray& correlation) {
   int x = 0;
-  int y = 0;
-  correlation.colwise().maxCoeff().maxCoeff(&y);
-  correlation.col(y).maxCoeff(&x);
-  return {Signed(x, correlation.rows()), Signed(y, correlation.cols())};
+  float highest = 0;
+  for (int row = 0; row < correlation.rows(); row += kBundleSize) {
+    int lane = 0;
+    const float value = RowMaxima(correlation, row).maxCoeff(&lane);
+    if (value <= highest) continue;
+    highest = value;
+    x = row + lane;
+  }
+  return {Signed(x, correlation.rows()), FindInRow(correlation, x, highest)};
 }
 
 // Measured near the peak: where content is concentrated, so is the noise of its
 // correlation. Sizes are powers of two.
-double NoiseAround(const Eigen::ArrayXXf& correlation,
-                   const Eigen::Vector2i& peak) {
+double NoiseAround(const StripArray& correlation, const Eigen::Vector2i& peak) {
   constexpr int kReachPx = 30;
   constexpr int kPeakReachPx = 5;
   double sum_of_squares = 1e-12;
@@ -141,7 +162,7 @@ double NoiseAround(const Eigen::ArrayXXf& correlation,
       if (std::max(std::abs(x), std::abs(y)) <= kPeakReachPx) continue;
       const double value =
           correlation((peak.x() + x) & (correlation.rows() - 1),
-                      (peak.y() + y) & (correlation.cols() - 1));
+                      (peak.y() + y) & (correlation.columns() - 1));
       sum_of_squares += value * value;
       ++count;
     }
@@ -156,20 +177,29 @@ int NumPassedFrequencies(int length, double cutoff) {
 }
 
 void KeepPhase(Spectra& spectra) {
-  KeepPhase(spectra.re.size(), spectra.re.data(), spectra.im.data());
+  float* re = spectra.re.all().data();
+  float* im = spectra.im.all().data();
+  const int count = spectra.re.all().size();
+  for (int i = 0; i < count; ++i) {
+    const float scale = 1 / (std::sqrt(re[i] * re[i] + im[i] * im[i]) + 1e-15F);
+    re[i] *= scale;
+    im[i] *= scale;
+  }
 }
 
 std::vector<double> Correlator1d::Shifts(const Spectra& first,
                                          const Spectra& second) {
   CrossSpectrum(first, second, cross_);
   fft_.InverseReal(cross_, correlations_);
-  std::vector<double> shifts(cross_.re.cols());
-  Series series(cross_.re.rows());
+  std::vector<double> shifts(cross_.columns());
+  Series series(cross_.rows());
+  Lanes maxima;
   for (int pair = 0; pair < shifts.size(); ++pair) {
-    int highest = 0;
-    correlations_.row(pair).maxCoeff(&highest);
+    if (pair % kBundleSize == 0) maxima = RowMaxima(correlations_, pair);
+    const int highest =
+        FindInRow(correlations_, pair, maxima[pair % kBundleSize]);
     for (int f = 0; f < series.size(); ++f) series[f] = cross_(f, pair);
-    shifts[pair] = Climb(series, length_, Signed(highest, length_)).position;
+    shifts[pair] = Climb(series, length_, highest).position;
   }
   return shifts;
 }
@@ -190,10 +220,15 @@ Correlator2d::Correlator2d(int size_x, int size_y, double cutoff)
 
 void Correlator2d::ToPhases(Spectra& spectra) {
   fft_x_.Forward(spectra);
-  for (int i = 0; i < size_x_; ++i) {
-    KeepPhase(band_[i], &spectra.re(0, i), &spectra.im(0, i));
-    spectra.re.col(i).tail(spectra.re.rows() - band_[i]) = 0;
-    spectra.im.col(i).tail(spectra.im.rows() - band_[i]) = 0;
+  KeepPhase(spectra);
+  for (int row = 0; row < spectra.rows(); row += kBundleSize) {
+    const Lanes frequencies = Lanes::LinSpaced(row, row + kBundleSize - 1);
+    for (int i = 0; i < size_x_; ++i) {
+      if (row + kBundleSize <= band_[i]) continue;
+      const Lanes passes = (band_[i] - frequencies).max(0).min(1);
+      spectra.re.Strip(row, i) *= passes;
+      spectra.im.Strip(row, i) *= passes;
+    }
   }
 }
 
@@ -209,8 +244,8 @@ Peak Correlator2d::Correlate(const Spectra& first, const Spectra& second) {
     const Maximum x =
         Climb(SectionAlongX(cross_, band_, peak.shift_px.y() / size_y_),
               size_x_, peak.shift_px.x());
-    const Maximum y = Climb(SectionAlongY(cross_, band_, x.position), size_y_,
-                            peak.shift_px.y());
+    const Maximum y = Climb(SectionAlongY(cross_, band_, x.position / size_x_),
+                            size_y_, peak.shift_px.y());
     const double moved_px = std::abs(y.position - peak.shift_px.y());
     peak = {{x.position, y.position}, y.height / noise};
     if (moved_px < kTolerancePx) break;

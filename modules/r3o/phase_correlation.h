@@ -28,13 +28,13 @@ class Correlator1d {
   std::vector<double> Shifts(const Spectra& first, const Spectra& second);
 
   // Of the last call, as (pair, shift).
-  const Eigen::ArrayXXf& correlations() const { return correlations_; }
+  const StripArray& correlations() const { return correlations_; }
 
  private:
   int length_;
   Fft fft_;
   Spectra cross_;
-  Eigen::ArrayXXf correlations_;
+  StripArray correlations_;
 };
 
 struct Peak {
@@ -56,7 +56,7 @@ class Correlator2d {
   Peak Correlate(const Spectra& first, const Spectra& second);
 
   // Of the last call, by shift.
-  const Eigen::ArrayXXf& correlation() const { return correlation_; }
+  const StripArray& correlation() const { return correlation_; }
 
  private:
   int size_x_;
@@ -67,7 +67,7 @@ class Correlator2d {
   Fft fft_y_;
   Spectra cross_;
   Spectra half_inverted_;
-  Eigen::ArrayXXf correlation_;
+  StripArray correlation_;
 };
 
 }  // namespace odobench::r3o

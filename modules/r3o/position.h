@@ -53,7 +53,7 @@ class PositionTracker {
 
   Fft fft_;
   Correlator2d correlator_;
-  Eigen::ArrayXXf image_;
+  StripArray image_;
   Spectra previous_phases_;
   Spectra phases_;
 };

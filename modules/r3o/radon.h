@@ -23,19 +23,19 @@ class RingTransform {
   RingTransform();
 
   // Gives rings(harmonic, radius) of the magnitude spectrum of image(x, y).
-  void Transform(const Eigen::ArrayXXf& image, int num_harmonics,
-                 Spectra& rings);
+  void Transform(const StripArray& image, int num_harmonics, Spectra& rings);
 
  private:
-  void ComputeMagnitude(const Eigen::ArrayXXf& image);
+  void ComputeMagnitude(const StripArray& image);
   void SampleRings();
 
   Fft fft_;
+  std::vector<Eigen::Vector2f> directions_;
   Spectra spectrum_;
   // As (frequency in y, frequency in x + kNumRings), with a border of zeros.
-  Eigen::ArrayXXf magnitude_;
+  StripArray magnitude_;
   // As (radius, angle).
-  Eigen::ArrayXXf samples_;
+  StripArray samples_;
 };
 
 // The line at displacement rho meets the ring of radius r at acos(rho / r) to
@@ -51,7 +51,7 @@ class RadonSlices {
 
  private:
   // For each displacement, as (harmonic, radius - displacement).
-  std::vector<Eigen::ArrayXXf> weights_;
+  std::vector<StripArray> weights_;
 };
 
 }  // namespace odobench::r3o

@@ -22,11 +22,13 @@ int NumSlices(const RotationOptions& options) {
 // The whole Radon image: displacements -rho and rho have the same slice.
 Spectra WithNegativeDisplacements(const Spectra& slices) {
   Spectra all;
-  all.Resize(slices.re.rows(), 2 * kNumRings);
+  all.Resize(slices.rows(), 2 * kNumRings);
   for (int i = 0; i < 2 * kNumRings; ++i) {
     const int rho = std::min({i, 2 * kNumRings - i, kNumRings - 1});
-    all.re.col(i) = slices.re.col(rho);
-    all.im.col(i) = slices.im.col(rho);
+    for (int row = 0; row < slices.rows(); row += kBundleSize) {
+      all.re.Strip(row, i) = slices.re.Strip(row, rho);
+      all.im.Strip(row, i) = slices.im.Strip(row, rho);
+    }
   }
   return all;
 }
@@ -71,7 +73,7 @@ Spectra RotationEstimator::Signature(const std::vector<Echo>& echoes) {
 Rotation RotationEstimator::Estimate(const Spectra& first,
                                      const Spectra& second,
                                      double expected_rad) {
-  if (first.re.size() == 0 || second.re.size() == 0) return {expected_rad};
+  if (first.rows() == 0 || second.rows() == 0) return {expected_rad};
   if (image_correlator_) {
     const Peak peak = image_correlator_->Correlate(first, second);
     return {YawFromShift(peak.shift_px.y(), expected_rad)};

@@ -8,7 +8,6 @@
 #include <optional>
 #include <vector>
 
-#include "Eigen/Core"
 #include "modules/r3o/cartesian.h"
 #include "modules/r3o/fft.h"
 #include "modules/r3o/options.pb.h"
@@ -43,7 +42,7 @@ class RotationEstimator {
   // The last scan's slices(harmonic, displacement); none for POLAR.
   const Spectra& slices() const { return slices_; }
   // The last pair's correlations, as (candidate, shift); none for a baseline.
-  const Eigen::ArrayXXf& correlations() const {
+  const StripArray& correlations() const {
     return slice_correlator_.correlations();
   }
 
@@ -55,7 +54,7 @@ class RotationEstimator {
   Correlator1d slice_correlator_;
   // Set for the baselines.
   std::optional<Correlator2d> image_correlator_;
-  Eigen::ArrayXXf image_;
+  StripArray image_;
   Spectra rings_;
   Spectra slices_;
 };
