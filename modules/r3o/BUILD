@@ -25,13 +25,13 @@ odobench_proto(
 odobench_library(
     name = "fourier",
     srcs = [
-        "butterflies.cc",
         "fft.cc",
+        "kernels.cc",
         "phase_correlation.cc",
     ],
     hdrs = [
-        "butterflies.h",
         "fft.h",
+        "kernels.h",
         "phase_correlation.h",
         "strip_array.h",
     ],

@@ -8,7 +8,7 @@
 #include <complex>
 #include <vector>
 
-#include "modules/r3o/butterflies.h"
+#include "modules/r3o/kernels.h"
 #include "modules/r3o/strip_array.h"
 
 namespace odobench::r3o {

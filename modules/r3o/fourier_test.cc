@@ -5,6 +5,7 @@
 
 #include "hwy/targets.h"
 #include "modules/r3o/fft.h"
+#include "modules/r3o/kernels.h"
 #include "modules/r3o/phase_correlation.h"
 #include "tools/testing/testing.h"
 
@@ -86,6 +87,27 @@ TEST(FftTest, InversesUndoTheTransforms) {
       ASSERT_LT(std::abs(again(y, x) / (32.0F * 128) - original(y, x)), 1e-5);
     }
   }
+}
+
+TEST(KernelsTest, RaysInterpolateASaddleExactlyOnEveryInstructionSet) {
+  StripArray saddle(64, 100);
+  for (int i = 0; i < 6400; ++i)
+    saddle(i % 64, i / 64) = (i % 64 + 3) * (i / 64 - 20);
+  const std::complex<float> directions[] = {{1, 0}, {0.6, 0.8}, {-0.96, 0.28}};
+  for (const int64_t target : hwy::SupportedAndGeneratedTargets()) {
+    hwy::SetSupportedTargetsForTest(target);
+    StripArray samples(kBundleSize, 3);
+    SampleRays(saddle.all().data(), saddle.strip_size(), 50, directions, 3, 32,
+               &samples(0, 0));
+    for (int ray = 0; ray < 3; ++ray) {
+      for (int i = 0; i < kBundleSize; ++i) {
+        const std::complex<float> place = directions[ray] * (32.0F + i);
+        ASSERT_NEAR(samples(i, ray), (place.imag() + 3) * (place.real() + 30),
+                    0.01);
+      }
+    }
+  }
+  hwy::SetSupportedTargetsForTest(0);
 }
 
 // Gaussian blobs, moved by `shift_px`.

@@ -5,6 +5,8 @@
 #include <numbers>
 #include <utility>
 
+#include "modules/r3o/kernels.h"
+
 namespace odobench::r3o {
 namespace {
 
@@ -31,24 +33,6 @@ StripArray LineWeights(int displacement, int num_harmonics) {
       previous = std::exchange(chebyshev, 2 * t_2 * chebyshev - previous);
     }
   }
-}
-
-// Bilinear, at several places at once.
-Lanes Interpolate(const StripArray& array, const Lanes& rows,
-                  const Lanes& columns) {
-  const Eigen::Array<int, kBundleSize, 1> row = rows.cast<int>();
-  const Eigen::Array<int, kBundleSize, 1> column = columns.cast<int>();
-  Lanes low, low_next, high, high_next;
-  for (int i = 0; i < kBundleSize; ++i) {
-    low[i] = array(row[i], column[i]);
-    low_next[i] = array(row[i], column[i] + 1);
-    high[i] = array(row[i] + 1, column[i]);
-    high_next[i] = array(row[i] + 1, column[i] + 1);
-  }
-  const Lanes column_share = columns - column.cast<float>();
-  low += column_share * (low_next - low);
-  high += column_share * (high_next - high);
-  return low + (rows - row.cast<float>()) * (high - low);
 }
 
 }  // namespace
@@ -87,12 +71,8 @@ void RingTransform::ComputeMagnitude(const StripArray& image) {
 // A strip of radii at a time, which keeps the pixels read in the cache.
 void RingTransform::SampleRings() {
   for (int row = 0; row < kNumRings; row += kBundleSize) {
-    const Lanes radii = Lanes::LinSpaced(row, row + kBundleSize - 1);
-    for (int angle = 0; angle < kSamplesPerRing; ++angle) {
-      const Eigen::Vector2f& direction = directions_[angle];
-      samples_.Strip(row, angle) = Interpolate(
-          magnitude_, radii * direction.y(), kNumRings + radii * direction.x());
-    }
+    SampleRays(magnitude_.all().data(), magnitude_.strip_size(), kNumRings,
+               directions_.data(), kSamplesPerRing, row, &samples_(row, 0));
   }
 }
 

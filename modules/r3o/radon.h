@@ -7,9 +7,9 @@
 #ifndef MODULES_R3O_RADON_H_
 #define MODULES_R3O_RADON_H_
 
+#include <complex>
 #include <vector>
 
-#include "Eigen/Core"
 #include "modules/r3o/cartesian.h"
 #include "modules/r3o/fft.h"
 
@@ -30,7 +30,7 @@ class RingTransform {
   void SampleRings();
 
   Fft fft_;
-  std::vector<Eigen::Vector2f> directions_;
+  std::vector<std::complex<float>> directions_;
   Spectra spectrum_;
   // As (frequency in y, frequency in x + kNumRings), with a border of zeros.
   StripArray magnitude_;

@@ -4,7 +4,7 @@
 #include <complex>
 
 #include "Eigen/Core"
-#include "modules/r3o/butterflies.h"
+#include "modules/r3o/kernels.h"
 
 namespace odobench::r3o {
 
@@ -31,6 +31,7 @@ class StripArray {
 
   int rows() const { return rows_; }
   int columns() const { return columns_; }
+  int strip_size() const { return stride_ * kBundleSize; }
 
   float& operator()(unsigned row, int column) {
     return storage_(row % kBundleSize, Index(row, column));

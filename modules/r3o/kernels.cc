@@ -1,7 +1,7 @@
-#include "modules/r3o/butterflies.h"
+#include "modules/r3o/kernels.h"
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "modules/r3o/butterflies.cc"
+#define HWY_TARGET_INCLUDE "modules/r3o/kernels.cc"
 #include "hwy/foreach_target.h"
 #include "hwy/highway.h"
 
@@ -12,7 +12,6 @@ namespace hn = hwy::HWY_NAMESPACE;
 using Floats = hn::CappedTag<float, kBundleSize>;
 using Vector = hn::Vec<Floats>;
 
-// Without fused multiply-adds, every instruction set gives the same bits.
 HWY_INLINE void LoadTurned(const Bundle& sample, int lane,
                            std::complex<float> twiddle, Vector& re,
                            Vector& im) {
@@ -82,6 +81,51 @@ void Transform(const std::complex<float>* twiddles, int stride, int length,
   JoinFour(twiddles, stride, quarter, samples);
 }
 
+using Integers = hn::RebindToSigned<Floats>;
+
+HWY_INLINE Vector Blend(Vector from, Vector to, Vector share) {
+  return hn::Add(from, hn::Mul(share, hn::Sub(to, from)));
+}
+
+// Interpolates within one row, from `column` towards the next.
+HWY_INLINE Vector SampleRow(const float* values, int strip_size,
+                            hn::Vec<Integers> row, hn::Vec<Integers> column,
+                            Vector share) {
+  static_assert(kBundleSize == 1 << 4);
+  const Integers integers;
+  const auto strip =
+      hn::Mul(hn::ShiftRight<4>(row), hn::Set(integers, strip_size));
+  const auto lane = hn::And(row, hn::Set(integers, kBundleSize - 1));
+  const auto index = hn::Add(hn::Add(strip, lane), hn::ShiftLeft<4>(column));
+  return Blend(hn::GatherIndex(Floats(), values, index),
+               hn::GatherIndex(Floats(), values + kBundleSize, index), share);
+}
+
+void Sample(const float* values, int strip_size, int center_column,
+            const std::complex<float>* directions, int num_rays,
+            int first_radius, float* samples) {
+  const Floats tag;
+  const Integers integers;
+  for (int ray = 0; ray < num_rays; ++ray) {
+    for (int lane = 0; lane < kBundleSize; lane += hn::Lanes(tag)) {
+      const Vector radius = hn::Iota(tag, first_radius + lane);
+      const Vector x =
+          hn::Add(hn::Set(tag, center_column),
+                  hn::Mul(radius, hn::Set(tag, directions[ray].real())));
+      const Vector y = hn::Mul(radius, hn::Set(tag, directions[ray].imag()));
+      const auto column = hn::ConvertTo(integers, x);
+      const auto row = hn::ConvertTo(integers, y);
+      const Vector share = hn::Sub(x, hn::ConvertTo(tag, column));
+      const Vector low = SampleRow(values, strip_size, row, column, share);
+      const Vector high =
+          SampleRow(values, strip_size, hn::Add(row, hn::Set(integers, 1)),
+                    column, share);
+      hn::StoreU(Blend(low, high, hn::Sub(y, hn::ConvertTo(tag, row))), tag,
+                 samples + ray * kBundleSize + lane);
+    }
+  }
+}
+
 }  // namespace odobench::r3o::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
@@ -89,10 +133,19 @@ HWY_AFTER_NAMESPACE();
 namespace odobench::r3o {
 
 HWY_EXPORT(Transform);
+HWY_EXPORT(Sample);
 
 void RunButterflies(const std::complex<float>* twiddles, int length,
                     Bundle* samples) {
   HWY_DYNAMIC_DISPATCH(Transform)(twiddles, 1, length, samples);
+}
+
+void SampleRays(const float* values, int strip_size, int center_column,
+                const std::complex<float>* directions, int num_rays,
+                int first_radius, float* samples) {
+  HWY_DYNAMIC_DISPATCH(Sample)
+  (values, strip_size, center_column, directions, num_rays, first_radius,
+   samples);
 }
 
 }  // namespace odobench::r3o
