@@ -1,4 +1,4 @@
-load("//tools/build:rules.bzl", "odobench_library", "odobench_proto", "odobench_test")
+load("//tools/build:rules.bzl", "odobench_library", "odobench_proto", "odobench_python_test", "odobench_test")
 load(":embed.bzl", "embedded_text")
 
 package(default_visibility = ["//:above_modules"])
@@ -53,7 +53,7 @@ odobench_library(
 
 odobench_library(
     name = "likeness",
-    deps = [":result_proto"],
+    deps = [":stored_run"],
 )
 
 odobench_library(
@@ -137,6 +137,21 @@ odobench_library(
     ],
 )
 
+odobench_library(
+    name = "merge",
+    deps = [":likeness"],
+)
+
+odobench_library(
+    name = "baseline",
+    deps = [
+        ":likeness",
+        ":quantity",
+        ":table",
+        "//modules/api:status",
+    ],
+)
+
 odobench_test(
     name = "result_store_test",
     deps = [
@@ -148,7 +163,22 @@ odobench_test(
 odobench_test(
     name = "ranking_test",
     deps = [
+        ":baseline",
+        ":merge",
         ":ranking",
         "//reports/testing:example_runs",
     ],
+)
+
+odobench_test(
+    name = "report_test",
+    deps = [
+        ":report",
+        "//reports/testing:example_runs",
+    ],
+)
+
+odobench_python_test(
+    name = "readers_test",
+    data = ["//reports/testing:write_example_report"],
 )

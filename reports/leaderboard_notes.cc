@@ -129,6 +129,22 @@ std::string SlightlyUnlikeFrames(const Ranking& ranking) {
                       Listed(labels), ".");
 }
 
+std::string UnlikeOptions(const Ranking& ranking) {
+  std::vector<std::string> methods;
+  for (const Standing& standing : ranking.standings) {
+    std::set<std::string> options;
+    for (const StoredRun* run : standing.runs) {
+      if (run != nullptr && Succeeded(run->result)) {
+        options.insert(DescribeSettings(run->result.options()));
+      }
+    }
+    if (options.size() > 1) methods.push_back(standing.method);
+  }
+  if (methods.empty()) return "";
+  return absl::StrCat("Options differ from sequence to sequence for ",
+                      Listed(methods), ".");
+}
+
 std::string UnlikeProcessors(const Ranking& ranking) {
   std::set<std::string> processors;
   for (const SequenceColumn& column : ranking.columns) {
@@ -203,6 +219,7 @@ std::vector<std::string> RankingNotes(const Ranking& ranking) {
                                     TooShortForDrift(ranking),
                                     UnlikeStretches(ranking),
                                     SlightlyUnlikeFrames(ranking),
+                                    UnlikeOptions(ranking),
                                     UnlikeProcessors(ranking)};
   std::erase(notes, "");
   return notes;

@@ -8,6 +8,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
+#include "reports/stored_run.h"
 
 namespace odobench::reports {
 namespace {
@@ -53,6 +54,14 @@ bool SameStretch(const RunResult& a, const RunResult& b) {
          std::abs(EndFrame(a) - EndFrame(b)) <= tolerance &&
          DescribeSettings(a.dataset_settings()) ==
              DescribeSettings(b.dataset_settings());
+}
+
+bool SameTask(const RunResult& a, const RunResult& b) {
+  if (a.method() != b.method() || a.sequence() != b.sequence() ||
+      !SameKindOfInput(a, b))
+    return false;
+  return !Succeeded(a) || !Succeeded(b) ||
+         (SameMetric(a.metric(), b.metric()) && SameStretch(a, b));
 }
 
 std::string DescribeMetric(const MetricVariant& metric) {

@@ -21,6 +21,10 @@ bool SameKindOfInput(const RunResult& a, const RunResult& b);
 // frame range agreeing to 1 % of its length.
 bool SameStretch(const RunResult& a, const RunResult& b);
 
+// Whether one result could take the other's place in a leaderboard. A failed
+// run may not know its frames, so they are not held against it.
+bool SameTask(const RunResult& a, const RunResult& b);
+
 // "segments of 100, 200 … 800 m with a step of 10, in the plane".
 std::string DescribeMetric(const MetricVariant& metric);
 

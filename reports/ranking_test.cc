@@ -1,11 +1,15 @@
 #include "reports/ranking.h"
 
 #include <cmath>
+#include <numeric>
 #include <random>
+#include <set>
 #include <string>
 #include <vector>
 
+#include "reports/baseline.h"
 #include "reports/bootstrap.h"
+#include "reports/merge.h"
 #include "reports/testing/example_runs.h"
 #include "tools/testing/testing.h"
 
@@ -146,6 +150,76 @@ TEST(Bootstrap, CoversTheTrueMeanNineteenTimesInTwenty) {
 TEST(Bootstrap, GivesNoIntervalForSegmentsThatAllOverlap) {
   EXPECT_FALSE(Bootstrap::Of({SeriesOf(ExampleRun({.poses = 120}), kDrift)}));
   EXPECT_TRUE(Bootstrap::Of({SeriesOf(ExampleRun({.poses = 400}), kDrift)}));
+}
+
+TEST(Merge, KeepsARepeatedRunOnceAndLetsASuccessReplaceAFailure) {
+  StoredRun failed = ExampleRun({"a", "two"});
+  failed.result.set_status("crashed");
+  const std::vector<StoredRun> runs =
+      Merge({{"monday", {ExampleRun({"a", "one"}), failed}},
+             {"tuesday", {ExampleRun({"a", "one"}), ExampleRun({"a", "two"})}},
+             {"friday", {failed}}});
+  ASSERT_EQ(runs.size(), 2);
+  EXPECT_THAT(Order(Rank(runs)[0]), ElementsAre("1 a"));
+  EXPECT_TRUE(Succeeded(runs[1].result));
+}
+
+TEST(Merge, KeepsBothSidesOfADisagreementWhole) {
+  const std::vector<StoredRun> runs =
+      Merge({{"old", {ExampleRun({"a", "one"}), ExampleRun({"a", "two", 3})}},
+             {"new", {ExampleRun({"a", "one"}), ExampleRun({"a", "two", 1})}}});
+  EXPECT_THAT(Order(Rank(runs)[0]), ElementsAre("1 a @new", "2 a @old"));
+}
+
+TEST(Merge, KeepsEachMetricVariantInItsOwnRanking) {
+  StoredRun every_fourth = ExampleRun({"a", "one", 2});
+  every_fourth.result.mutable_metric()->set_segment_step_frames(4);
+  const std::vector<StoredRun> runs =
+      Merge({{"x", {ExampleRun({"a"})}}, {"y", {every_fourth}}});
+  const std::vector<Ranking> rankings = Rank(runs);
+  ASSERT_EQ(rankings.size(), 2);
+  EXPECT_THAT(Order(rankings[1]), ElementsAre("1 a"));
+}
+
+int Regressions(const std::vector<StoredRun>& runs,
+                const RegressionRule& rule = {}) {
+  return CompareWithBaseline(runs, {ExampleRun({"a"}), ExampleRun({"b"})}, rule)
+      ->regressions;
+}
+
+TEST(Baseline, OnlyWhatIsWorseByMoreThanTheThresholdRegresses) {
+  const StoredRun b = ExampleRun({"b"});
+  EXPECT_EQ(
+      Regressions({ExampleRun({"a", "one", 0.5}), b, ExampleRun({"new"})}), 0);
+  EXPECT_EQ(Regressions({ExampleRun({"a", "one", 1.04}), b}), 0);
+  EXPECT_EQ(Regressions({ExampleRun({"a", "one", 1.06}), b}), 5);
+  EXPECT_EQ(Regressions({ExampleRun({"a", "one", 1.06}), b},
+                        {.threshold_percent = 7}),
+            0);
+  // The example that drifts less takes longer.
+  EXPECT_EQ(Regressions({ExampleRun({"a", "one", 0.5}), b}, {{&kCpuTime}}), 1);
+}
+
+TEST(Baseline, AnAneesRegressesAwayFromOneInEitherDirection) {
+  std::vector<StoredRun> runs = {ExampleRun({"a"}), ExampleRun({"b"})};
+  runs[0].result.mutable_scores()->set_anees(0.5);
+  runs[1].result.mutable_scores()->set_anees(2);
+  EXPECT_EQ(Regressions(runs, {{&kAnees}}), 2);
+}
+
+TEST(Baseline, ALostRunOrScoreIsARegression) {
+  StoredRun b = ExampleRun({"b"});
+  EXPECT_EQ(Regressions({b}), 1);
+  EXPECT_EQ(Regressions({FailedRun("a", "one"), b}), 1);
+  b.result.mutable_scores()->set_ate_m(NAN);
+  EXPECT_EQ(Regressions({ExampleRun({"a"}), b}), 1);
+}
+
+TEST(Baseline, RefusesToCompareDifferentMetricVariants) {
+  StoredRun run = ExampleRun({"a"});
+  run.result.mutable_metric()->set_segment_step_frames(4);
+  EXPECT_THAT(ErrorOf(CompareWithBaseline({run}, {ExampleRun({"a"})}, {})),
+              testing::HasSubstr("no run in common"));
 }
 
 }  // namespace

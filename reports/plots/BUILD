@@ -7,9 +7,11 @@ odobench_library(
     srcs = [
         "plot.cc",
         "scale.cc",
+    ],
+    hdrs = [
+        "plot.h",
         "scale.h",
     ],
-    hdrs = ["plot.h"],
     deps = [
         "//reports:quantity",
         "//reports:text",

@@ -38,11 +38,13 @@ Stretch Measure(const Points& path, int first, int last) {
 }  // namespace
 
 Points SimplifyPath(const Points& path, int count) {
+  constexpr double kNegligible = 1e-12;
   if (path.size() <= count) return path;
   std::vector<int> kept = {0, static_cast<int>(path.size()) - 1};
   std::priority_queue<Stretch> stretches;
   stretches.push(Measure(path, kept[0], kept[1]));
-  while (kept.size() < count && stretches.top().squared_distance > 0) {
+  while (kept.size() < count &&
+         stretches.top().squared_distance > kNegligible) {
     const Stretch worst = stretches.top();
     stretches.pop();
     kept.push_back(worst.furthest);
