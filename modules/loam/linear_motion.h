@@ -1,0 +1,77 @@
+// Eqs. 4 to 8: a motion at constant linear and angular velocity.
+
+#ifndef MODULES_LOAM_LINEAR_MOTION_H_
+#define MODULES_LOAM_LINEAR_MOTION_H_
+
+#include <cmath>
+
+#include "Eigen/Geometry"
+#include "modules/common/cloud/normal_equations.h"
+#include "modules/common/geometry.h"
+
+namespace odobench::loam {
+
+// The lidar's translation, then its rotation vector, in the frame it starts in.
+// The paper's T is the inverse of this motion.
+using Motion = cloud::Vector6d;
+
+// J with Exp(r + dr) = Exp(J dr) Exp(r), for small dr.
+inline Eigen::Matrix3d LeftJacobian(
+    const Eigen::Vector3d& rotation_vector_rad) {
+  const double angle2 = rotation_vector_rad.squaredNorm();
+  const double angle = std::sqrt(angle2);
+  // The series are exact to 1e-8 here, and spare most sweeps the sines.
+  const bool is_small = angle < 0.05;
+  const double first =
+      is_small ? 1.0 / 2 - angle2 / 24 : (1 - std::cos(angle)) / angle2;
+  const double second = is_small ? 1.0 / 6 - angle2 / 120
+                                 : (angle - std::sin(angle)) / (angle2 * angle);
+  return (1 - second * angle2) * Eigen::Matrix3d::Identity() +
+         first * Skew(rotation_vector_rad) +
+         second * rotation_vector_rad * rotation_vector_rad.transpose();
+}
+
+// The part of a motion that is done after `fraction` of its time (eq. 4).
+class PartialMotion {
+ public:
+  PartialMotion(const Motion& motion, double fraction)
+      : fraction_(fraction),
+        translation_m_(fraction * motion.head<3>()),
+        jacobian_(LeftJacobian(fraction * motion.tail<3>())),
+        rotation_(Eigen::Matrix3d::Identity() +
+                  Skew(fraction * motion.tail<3>()) * jacobian_) {}
+
+  double fraction() const { return fraction_; }
+
+  Eigen::Isometry3d start_from_lidar() const {
+    Eigen::Isometry3d pose = Eigen::Isometry3d::Identity();
+    pose.linear() = rotation_;
+    pose.translation() = translation_m_;
+    return pose;
+  }
+
+  // Eq. 5: reprojects a point to the start.
+  Eigen::Vector3d Move(const Eigen::Vector3d& point_m) const {
+    return rotation_ * point_m + translation_m_;
+  }
+
+  // Of normal . Move(point) by the whole motion, given Move(point).
+  Motion Derivative(const Eigen::Vector3d& moved_m,
+                    const Eigen::Vector3d& normal) const {
+    Motion derivative;
+    derivative.head<3>() = normal;
+    derivative.tail<3>() =
+        jacobian_.transpose() * (moved_m - translation_m_).cross(normal);
+    return fraction_ * derivative;
+  }
+
+ private:
+  double fraction_;
+  Eigen::Vector3d translation_m_;
+  Eigen::Matrix3d jacobian_;
+  Eigen::Matrix3d rotation_;
+};
+
+}  // namespace odobench::loam
+
+#endif  // MODULES_LOAM_LINEAR_MOTION_H_

@@ -1,0 +1,181 @@
+// Fig. 3: features, odometry and mapping, the last on a thread of its own.
+
+#include <memory>
+#include <optional>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "modules/api/registry.h"
+#include "modules/api/status.h"
+#include "modules/common/geometry.h"
+#include "modules/common/one_ahead.h"
+#include "modules/loam/feature_image.h"
+#include "modules/loam/features.h"
+#include "modules/loam/imu_track.h"
+#include "modules/loam/lidar_mapping.h"
+#include "modules/loam/lidar_odometry.h"
+#include "modules/loam/loam_options.pb.h"
+
+namespace odobench::loam {
+namespace {
+
+// The IMU bridges a gap of up to this many sweeps.
+constexpr double kImuMemorySweeps = 50;
+
+// The rig's first IMU, or null.
+const Sensor* FindImu(const Rig& rig) {
+  for (const Sensor& sensor : rig.sensors()) {
+    if (sensor.kind() == Sensor::IMU) return &sensor;
+  }
+  return nullptr;
+}
+
+class Loam : public Odometry {
+ public:
+  Loam(const Rig& rig, const LoamOptions& options, const RunContext& context)
+      : lidar_(rig.sensors(0)),
+        context_(context),
+        extractor_(options.features(), lidar_.lidar()),
+        imu_(MakeImuTrack(rig, options.imu())),
+        imu_name_(imu_ ? FindImu(rig)->name() : ""),
+        odometry_(options, lidar_, imu_.get()),
+        mapping_(options, lidar_, context.output_folder / "map.ply"),
+        mapper_(context.threads) {}
+
+  absl::StatusOr<std::vector<Estimate>> AddFrame(Frame frame) override {
+    if (frame.has_point_cloud())
+      return Map(Track(frame.stamp_ns(), Extract(frame)));
+    if (frame.sensor() == imu_name_) {
+      const ScopedStage stage(context_.stage_times, "imu");
+      RETURN_IF_ERROR(imu_->Add(frame.imu_samples()));
+    }
+    return std::vector<Estimate>();
+  }
+
+  absl::StatusOr<std::vector<Estimate>> Flush() override {
+    ASSIGN_OR_RETURN(std::vector<Estimate> estimates, Collect(mapper_.Drain()));
+    RETURN_IF_ERROR(mapping_.Finish());
+    return estimates;
+  }
+
+ private:
+  static std::unique_ptr<ImuTrack> MakeImuTrack(const Rig& rig,
+                                                const ImuOptions& options) {
+    if (!options.enabled()) return nullptr;
+    return std::make_unique<ImuTrack>(
+        options, FromProto(FindImu(rig)->body_from_sensor()).inverse() *
+                     FromProto(rig.sensors(0).body_from_sensor()));
+  }
+
+  Features Extract(const Frame& frame) {
+    const ScopedStage stage(context_.stage_times, "features");
+    Features features = extractor_.Extract(frame.point_cloud());
+    if (context_.WantsDebugImages(frame.stamp_ns())) {
+      context_.debug_sink->Add(
+          frame.stamp_ns(), "features",
+          DrawFeatures(lidar_, frame.point_cloud(), features));
+    }
+    return features;
+  }
+
+  TrackedSweep Track(int64_t stamp_ns, Features features) {
+    const ScopedStage stage(context_.stage_times, "odometry");
+    if (imu_)
+      imu_->ForgetBefore(stamp_ns -
+                         SecondsToNs(kImuMemorySweeps / lidar_.rate_hz()));
+    return odometry_.Track(stamp_ns, std::move(features));
+  }
+
+  // Odometry never hears from mapping, and mapping skips no sweep for lack of
+  // time, so a second thread only delays each estimate by a sweep.
+  absl::StatusOr<std::vector<Estimate>> Map(TrackedSweep sweep) {
+    return Collect(mapper_.Push([this, sweep = std::move(sweep)] {
+      const ScopedStage stage(context_.stage_times, "mapping");
+      return mapping_.Add(sweep);
+    }));
+  }
+
+  static absl::StatusOr<std::vector<Estimate>> Collect(
+      std::optional<absl::StatusOr<Estimate>> due) {
+    std::vector<Estimate> estimates;
+    if (due) {
+      ASSIGN_OR_RETURN(estimates.emplace_back(), *std::move(due));
+    }
+    return estimates;
+  }
+
+  const Sensor lidar_;
+  const RunContext context_;
+  FeatureExtractor extractor_;
+  const std::unique_ptr<ImuTrack> imu_;
+  const std::string imu_name_;
+  LidarOdometry odometry_;
+  LidarMapping mapping_;
+  OneAhead<absl::StatusOr<Estimate>> mapper_;
+};
+
+// The paper's own scanner is carried at a walk, and sees tens of metres.
+OptionValues OptionsForSensor(const Sensor& sensor) {
+  if (sensor.lidar().pattern() != LidarDescription::NODDING) return {};
+  return {{"features.plane_spacing_m", "0.15"},
+          {"odometry.max_start_speed_m_per_s", "2"},
+          {"mapping.voxel_size_m", "0.2"},
+          {"mapping.edge_radius_voxels", "3"},
+          {"mapping.plane_radius_voxels", "3"}};
+}
+
+absl::Status CheckSetup(const Method& method, const LoamOptions& options,
+                        const RunContext& context) {
+  if (options.imu().enabled() && !method.needs_assistance) {
+    return InvalidInput(method.name,
+                        " receives no IMU: use loam-imu for imu.enabled");
+  }
+  if (options.solver().translation_only() && !options.imu().enabled()) {
+    return InvalidInput(
+        "solver.translation_only needs the IMU's orientation: use loam-imu");
+  }
+  if (options.save_map() && context.output_folder.empty()) {
+    return InvalidInput("save_map is set, but the run has no output folder");
+  }
+  return absl::OkStatus();
+}
+
+bool Register(Method method) {
+  method.sensor_kind = Sensor::LIDAR;
+  method.options_for_sensor = OptionsForSensor;
+  method.presets.push_back({"no-mapping",
+                            "Odometry alone (section V)",
+                            {{"mapping.enabled", "false"}}});
+  Method checked = DefineMethod<Loam, LoamOptions>(std::move(method));
+  checked.create = [method = checked](const Rig& rig,
+                                      const google::protobuf::Message& options,
+                                      const RunContext& context)
+      -> absl::StatusOr<std::unique_ptr<Odometry>> {
+    RETURN_IF_ERROR(
+        CheckSetup(method, static_cast<const LoamOptions&>(options), context));
+    return method.create(rig, options, context);
+  };
+  return RegisterMethod(std::move(checked));
+}
+
+const bool kRegistered = Register({
+    .name = "loam",
+    .summary = "Edge and plane features, matched to the last sweep and a map",
+});
+
+const bool kRegisteredWithImu = Register({
+    .name = "loam-imu",
+    .summary = "LOAM on sweeps that an IMU has freed of non-linear motion",
+    .assisting_kind = Sensor::IMU,
+    .needs_assistance = true,
+    .is_variant = true,
+    .own_options = {{"imu.enabled", "true"}},
+    .presets =
+        {{"imu-orientation",
+          "The IMU's orientation, with LOAM for translation only (table II)",
+          {{"solver.translation_only", "true"}}}},
+});
+
+}  // namespace
+}  // namespace odobench::loam
