@@ -9,3 +9,13 @@ odobench_library(
         "//modules/common:geometry",
     ],
 )
+
+odobench_library(
+    name = "axes",
+    deps = [":trajectory"],
+)
+
+odobench_library(
+    name = "trajectory_text",
+    deps = [":trajectory"],
+)

@@ -1,0 +1,37 @@
+// The axes that trajectory files come in, and the turn to forward-left-up.
+
+#ifndef DATASETS_TRAJECTORY_AXES_H_
+#define DATASETS_TRAJECTORY_AXES_H_
+
+#include "Eigen/Geometry"
+#include "datasets/trajectory/trajectory.h"
+
+namespace odobench {
+
+// Where a body's x, y and z point.
+enum class Axes {
+  kForwardLeftUp,
+  // A camera, as in KITTI's pose files.
+  kRightDownForward,
+  // Navtech radars, as Oxford and Boreas give them.
+  kForwardRightDown,
+};
+
+// The transform from `axes` to forward, left and up.
+Eigen::Isometry3d UprightFrom(Axes axes);
+
+// A body that travels along its z is a camera, and one whose z points down in
+// the world is forward-right-down. Without orientation, a path in the x-z plane
+// is a camera's.
+Axes GuessAxes(const Trajectory& trajectory);
+
+// Turns the body's axes to forward-left-up, and the world's likewise unless its
+// z already points up.
+Trajectory Upright(Trajectory trajectory, Axes axes);
+
+// True when all poses have one and the same orientation.
+bool NeverTurns(const Trajectory& trajectory);
+
+}  // namespace odobench
+
+#endif  // DATASETS_TRAJECTORY_AXES_H_

@@ -1,0 +1,57 @@
+load("//tools/build:rules.bzl", "odobench_library", "odobench_test")
+
+package(default_visibility = ["//:above_modules"])
+
+odobench_library(
+    name = "variant",
+    deps = [
+        "//modules/api:status",
+        "//reports:scores_proto",
+    ],
+)
+
+odobench_library(
+    name = "pairing",
+    deps = [
+        "//datasets/trajectory",
+        "//modules/api:status",
+        "//modules/common:geometry",
+        "//reports:scores_proto",
+    ],
+)
+
+odobench_library(
+    name = "measures",
+    srcs = [
+        "alignment.cc",
+        "drift.cc",
+        "nees.cc",
+        "relative_error.cc",
+    ],
+    hdrs = [
+        "alignment.h",
+        "drift.h",
+        "nees.h",
+        "relative_error.h",
+    ],
+    visibility = ["//visibility:private"],
+    deps = [":pairing"],
+)
+
+odobench_library(
+    name = "score",
+    deps = [
+        ":measures",
+        ":pairing",
+        ":variant",
+        "//datasets/trajectory:axes",
+    ],
+)
+
+odobench_library(
+    name = "metric_flags",
+    deps = [
+        ":variant",
+        "//harness/cli:command",
+    ],
+)

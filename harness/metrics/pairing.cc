@@ -1,0 +1,168 @@
+#include "harness/metrics/pairing.h"
+
+#include <algorithm>
+#include <cmath>
+#include <cstdlib>
+#include <string>
+
+#include "absl/strings/str_format.h"
+#include "modules/api/status.h"
+#include "modules/common/geometry.h"
+
+namespace odobench::metrics {
+namespace {
+
+// Stamps written with three decimals may be this far from the instant.
+constexpr int64_t kStampRoundingNs = 500'000;
+// evo's default.
+constexpr int64_t kNearestWithinNs = 10'000'000;
+
+int64_t MaxGapNs(const Trajectory& truth, const MetricVariant& variant) {
+  if (variant.max_truth_gap_s() > 0) {
+    return SecondsToNs(variant.max_truth_gap_s());
+  }
+  return SecondsToNs(
+      std::clamp(3.5 * NsToSeconds(MedianSpacingNs(truth)), 0.25, 1e6));
+}
+
+struct Span {
+  explicit Span(const Trajectory& poses, double factor = 1)
+      : start_s(factor * NsToSeconds(poses.front().stamp_ns)),
+        end_s(factor * NsToSeconds(poses.back().stamp_ns)) {}
+
+  double length_s() const { return end_s - start_s; }
+
+  double start_s;
+  double end_s;
+};
+
+// Negative for spans that lie apart.
+double OverlapSeconds(const Span& a, const Span& b) {
+  return std::min(a.end_s, b.end_s) - std::max(a.start_s, b.start_s);
+}
+
+std::string LikelyCause(const Trajectory& truth, const Trajectory& estimate) {
+  const Span true_span(truth);
+  const Span span(estimate);
+  const double overlap_s = OverlapSeconds(true_span, span);
+  if (overlap_s >= 0) {
+    return "Every estimate lies in a gap of the truth (see --max_truth_gap_s "
+           "and --pairing)";
+  }
+  constexpr const char* kUnits[] = {"milliseconds", "microseconds",
+                                    "nanoseconds"};
+  for (const int power : {1, 2, 3, -1, -2, -3}) {
+    const Span scaled(estimate, std::pow(1e3, power));
+    // Shrunk to a point, any span would fall inside the other.
+    if (OverlapSeconds(true_span, scaled) <
+        1e-3 * std::max(true_span.length_s(), scaled.length_s())) {
+      continue;
+    }
+    return absl::StrFormat(
+        "The unit is likely wrong: the %s's stamps are 1e%d times too large, "
+        "as when %s are read as seconds, or the other's that much too small",
+        power > 0 ? "truth" : "estimate", 3 * std::abs(power),
+        kUnits[std::abs(power) - 1]);
+  }
+  constexpr double kUnixTimeS = 1e8;
+  const bool one_is_unix =
+      (true_span.start_s > kUnixTimeS) != (span.start_s > kUnixTimeS);
+  return absl::StrFormat(
+      "%s; adding %.6f s to the estimate's stamps would make both start "
+      "together",
+      one_is_unix ? "One seems to count from the recording's start and the "
+                    "other from 1970"
+                  : absl::StrFormat("They lie %.3f s apart", -overlap_s),
+      true_span.start_s - span.start_s);
+}
+
+}  // namespace
+
+TruthLookup::TruthLookup(const Trajectory& truth, const MetricVariant& variant)
+    : truth_(truth),
+      nearest_(variant.pair_nearest()),
+      max_gap_ns_(MaxGapNs(truth, variant)) {}
+
+std::optional<Eigen::Isometry3d> TruthLookup::At(int64_t stamp_ns) const {
+  const auto next =
+      std::ranges::lower_bound(truth_, stamp_ns, {}, &StampedPose::stamp_ns);
+  const StampedPose& before = next == truth_.begin() ? *next : next[-1];
+  const StampedPose& after = next == truth_.end() ? before : *next;
+  const int64_t since_ns = stamp_ns - before.stamp_ns;
+  const int64_t until_ns = after.stamp_ns - stamp_ns;
+  const int64_t gap_ns = after.stamp_ns - before.stamp_ns;
+  if (!nearest_ && since_ns > 0 && until_ns > 0 && gap_ns <= max_gap_ns_) {
+    return Interpolate(before.world_from_body, after.world_from_body,
+                       static_cast<double>(since_ns) / gap_ns);
+  }
+  const StampedPose& closest = since_ns <= until_ns ? before : after;
+  if (std::abs(closest.stamp_ns - stamp_ns) >
+      (nearest_ ? kNearestWithinNs : kStampRoundingNs)) {
+    return std::nullopt;
+  }
+  return closest.world_from_body;
+}
+
+std::vector<PosePair> PairByTime(const TruthLookup& truth,
+                                 const Trajectory& estimate) {
+  std::vector<PosePair> pairs;
+  pairs.reserve(estimate.size());
+  for (int i = 0; i < estimate.size(); ++i) {
+    const auto& [stamp_ns, pose] = estimate[i];
+    if (const auto true_pose = truth.At(stamp_ns)) {
+      pairs.push_back({i, stamp_ns, *true_pose, pose});
+    }
+  }
+  return pairs;
+}
+
+absl::Status NoOverlapError(const Trajectory& truth,
+                            const Trajectory& estimate) {
+  const Span true_span(truth);
+  const Span span(estimate);
+  return InvalidInput(absl::StrFormat(
+      "the clocks do not overlap: the truth covers %.3f to %.3f s and the "
+      "estimate %.3f to %.3f s. %s",
+      true_span.start_s, true_span.end_s, span.start_s, span.end_s,
+      LikelyCause(truth, estimate)));
+}
+
+int64_t MedianSpacingNs(const Trajectory& trajectory) {
+  if (trajectory.size() < 2) return 0;
+  std::vector<int64_t> spacings_ns;
+  for (int i = 1; i < trajectory.size(); ++i) {
+    spacings_ns.push_back(trajectory[i].stamp_ns - trajectory[i - 1].stamp_ns);
+  }
+  const auto middle = spacings_ns.begin() + (std::ssize(spacings_ns) - 1) / 2;
+  std::ranges::nth_element(spacings_ns, middle);
+  return *middle;
+}
+
+std::vector<double> PathDistances(std::span<const PosePair> pairs) {
+  std::vector<double> distances_m(pairs.size());
+  for (int i = 1; i < pairs.size(); ++i) {
+    distances_m[i] = distances_m[i - 1] + (pairs[i].truth.translation() -
+                                           pairs[i - 1].truth.translation())
+                                              .norm();
+  }
+  return distances_m;
+}
+
+Eigen::Isometry3d Motion(const Eigen::Isometry3d& from,
+                         const Eigen::Isometry3d& to) {
+  Eigen::Isometry3d motion = Eigen::Isometry3d::Identity();
+  motion.linear() = from.linear().transpose() * to.linear();
+  // Subtracting first keeps the digits of UTM coordinates.
+  motion.translation() =
+      from.linear().transpose() * (to.translation() - from.translation());
+  return motion;
+}
+
+MotionError ErrorBetween(const PosePair& from, const PosePair& to) {
+  const Eigen::Isometry3d truth = Motion(from.truth, to.truth);
+  const Eigen::Isometry3d estimate = Motion(from.estimate, to.estimate);
+  return {estimate.translation() - truth.translation(),
+          RotationLog(truth.linear().transpose() * estimate.linear())};
+}
+
+}  // namespace odobench::metrics

@@ -1,0 +1,54 @@
+#include "harness/metrics/variant.h"
+
+#include <algorithm>
+#include <array>
+
+#include "modules/api/status.h"
+
+namespace odobench {
+namespace {
+
+template <typename Numbers>
+absl::Status CheckRange(const char* name, const Numbers& numbers, double least,
+                        double most) {
+  constexpr int kMostNumbers = 100;
+  if (numbers.size() > kMostNumbers) {
+    return InvalidInput(name, " has more than ", kMostNumbers, " values");
+  }
+  for (const double number : numbers) {
+    if (number >= least && number <= most) continue;
+    return InvalidInput(name, " has ", number, " but must be from ", least,
+                        " to ", most);
+  }
+  return absl::OkStatus();
+}
+
+}  // namespace
+
+MetricVariant WithDefaults(MetricVariant variant) {
+  auto& lengths_m = *variant.mutable_segment_lengths_m();
+  if (lengths_m.empty()) {
+    for (int i = 1; i <= 8; ++i) lengths_m.Add(100 * i);
+  }
+  std::sort(lengths_m.begin(), lengths_m.end());
+  lengths_m.erase(std::unique(lengths_m.begin(), lengths_m.end()),
+                  lengths_m.end());
+  if (variant.segment_step_frames() == 0) variant.set_segment_step_frames(10);
+  return variant;
+}
+
+absl::Status ValidateMetricVariant(const MetricVariant& variant) {
+  RETURN_IF_ERROR(CheckRange("segment_lengths_m (--lengths)",
+                             variant.segment_lengths_m(), 1e-3, 1e6));
+  RETURN_IF_ERROR(CheckRange("segment_step_frames (--step)",
+                             std::array{variant.segment_step_frames()}, 0,
+                             1e6));
+  RETURN_IF_ERROR(CheckRange("max_truth_gap_s",
+                             std::array{variant.max_truth_gap_s()}, 0, 1e6));
+  RETURN_IF_ERROR(CheckRange("rpe_frames", variant.rpe_frames(), 1, 1e6));
+  RETURN_IF_ERROR(
+      CheckRange("rpe_lengths_m", variant.rpe_lengths_m(), 1e-3, 1e6));
+  return CheckRange("rpe_percents", variant.rpe_percents(), 1e-3, 100);
+}
+
+}  // namespace odobench
