@@ -1,4 +1,4 @@
-load("//tools/build:rules.bzl", "odobench_library", "odobench_proto")
+load("//tools/build:rules.bzl", "odobench_library", "odobench_proto", "odobench_test")
 
 package(default_visibility = ["//:above_modules"])
 
@@ -23,5 +23,14 @@ odobench_library(
         ":sequence_proto",
         "//datasets/io:file",
         "//modules/api",
+    ],
+)
+
+odobench_test(
+    name = "search_test",
+    deps = [
+        ":api",
+        "//datasets",
+        "//datasets/testing",
     ],
 )

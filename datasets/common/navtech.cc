@@ -142,8 +142,8 @@ class NavtechReader : public FileFrameReader {
       ++num_retimed_;
       return by_name;
     }
-    // In whole ticks, as Oxford's truth is stamped.
-    return {(first + (last - first) / 2) * clock_.ns_per_tick,
+    // Rounded up to a whole tick, as the stamps of Oxford's truth are.
+    return {(first + (last - first + 1) / 2) * clock_.ns_per_tick,
             (last - first) * clock_.ns_per_tick};
   }
 

@@ -1,4 +1,4 @@
-load("//tools/build:rules.bzl", "odobench_library")
+load("//tools/build:rules.bzl", "odobench_library", "odobench_test")
 
 package(default_visibility = ["//:above_modules"])
 
@@ -46,6 +46,24 @@ odobench_library(
         ":limits",
         ":png_filter",
         "//modules/api",
+        "//third_party/libdeflate",
+        "//third_party/spng",
+    ],
+)
+
+odobench_test(
+    name = "text_test",
+    deps = [
+        ":file",
+        ":text_table",
+    ],
+)
+
+odobench_test(
+    name = "png_test",
+    deps = [
+        ":png",
+        "//third_party/highway",
         "//third_party/libdeflate",
         "//third_party/spng",
     ],

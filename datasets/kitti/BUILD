@@ -1,4 +1,4 @@
-load("//tools/build:rules.bzl", "odobench_library", "odobench_proto")
+load("//tools/build:rules.bzl", "odobench_library", "odobench_proto", "odobench_test")
 
 odobench_proto(
     name = "settings_proto",
@@ -28,4 +28,14 @@ odobench_library(
         "//datasets/common",
     ],
     alwayslink = True,
+)
+
+odobench_test(
+    name = "kitti_test",
+    deps = [
+        ":kitti",
+        ":rings",
+        "//datasets/common",
+        "//datasets/testing",
+    ],
 )

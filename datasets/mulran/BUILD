@@ -1,4 +1,4 @@
-load("//tools/build:rules.bzl", "odobench_library", "odobench_proto")
+load("//tools/build:rules.bzl", "odobench_library", "odobench_proto", "odobench_test")
 
 odobench_proto(
     name = "settings_proto",
@@ -21,4 +21,12 @@ odobench_library(
         "//datasets/common:navtech",
     ],
     alwayslink = True,
+)
+
+odobench_test(
+    name = "mulran_test",
+    deps = [
+        ":mulran",
+        "//datasets/testing",
+    ],
 )

@@ -1,4 +1,4 @@
-load("//tools/build:rules.bzl", "odobench_library", "odobench_proto")
+load("//tools/build:rules.bzl", "odobench_library", "odobench_proto", "odobench_test")
 
 odobench_proto(
     name = "settings_proto",
@@ -29,4 +29,13 @@ odobench_library(
         "//datasets/common",
     ],
     alwayslink = True,
+)
+
+odobench_test(
+    name = "nuscenes_test",
+    deps = [
+        ":json_table",
+        ":nuscenes",
+        "//datasets/testing",
+    ],
 )

@@ -1,4 +1,4 @@
-load("//tools/build:rules.bzl", "odobench_library", "odobench_proto")
+load("//tools/build:rules.bzl", "odobench_library", "odobench_proto", "odobench_test")
 
 odobench_proto(
     name = "settings_proto",
@@ -20,4 +20,12 @@ odobench_library(
         "//datasets/io:png",
     ],
     alwayslink = True,
+)
+
+odobench_test(
+    name = "oxford_test",
+    deps = [
+        ":oxford",
+        "//datasets/testing",
+    ],
 )
