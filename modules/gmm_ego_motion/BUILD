@@ -8,32 +8,22 @@ odobench_proto(
 )
 
 odobench_library(
-    name = "mixture_kernel",
-    # Highway includes the file once for each instruction set.
-    textual_hdrs = ["mixture_kernel.cc"],
-    visibility = ["//visibility:private"],
-    deps = ["//third_party/highway"],
-)
-
-odobench_library(
     name = "stages",
     srcs = [
+        "components.cc",
         "doppler.cc",
-        "mixture.cc",
-        "solver.cc",
     ],
     hdrs = [
+        "components.h",
         "doppler.h",
-        "mixture.h",
-        "solver.h",
     ],
     visibility = ["//visibility:private"],
     deps = [
         ":gmm_options_proto",
-        ":mixture_kernel",
         "//modules/common:geometry",
+        "//modules/common/radar_targets:mixture",
         "//modules/common/radar_targets:scan_to_scan",
-        "//modules/common/radar_targets:targets",
+        "//modules/common/radar_targets:solver",
     ],
 )
 
@@ -64,7 +54,6 @@ odobench_test(
         ":stages",
         "//modules/common:geometry",
         "//modules/common/radar_targets:test_scene",
-        "//third_party/highway",
     ],
 )
 

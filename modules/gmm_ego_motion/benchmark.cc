@@ -3,14 +3,16 @@
 #include "benchmark/benchmark.h"
 
 #include "modules/common/radar_targets/frame_benchmark.h"
+#include "modules/common/radar_targets/mixture.h"
 #include "modules/common/radar_targets/test_scene.h"
+#include "modules/gmm_ego_motion/components.h"
 #include "modules/gmm_ego_motion/doppler.h"
-#include "modules/gmm_ego_motion/mixture.h"
 
 namespace odobench::gmm {
 namespace {
 
 using radar_targets::kTestPeriodNs;
+using radar_targets::Mixture;
 
 struct Input {
   Sensor radar = radar_targets::TestRadar("radar", 3.4, 0, 0);

@@ -9,10 +9,10 @@ double Square(double value) { return value * value; }
 
 }  // namespace
 
-Cost DopplerCost(const radar_targets::Target& target,
-                 const radar_targets::ScanPair& pair,
-                 const Eigen::Vector3d& step, double sigma_scale,
-                 const GmmOptions::Doppler& options) {
+radar_targets::Cost DopplerCost(const radar_targets::Target& target,
+                                const radar_targets::ScanPair& pair,
+                                const Eigen::Vector3d& step, double sigma_scale,
+                                const GmmOptions::Doppler& options) {
   const Eigen::Vector3d row =
       radar_targets::DopplerRow(target.ray, pair.sensor_position_m);
   const double residual_m =  // Eqs. 16 and 18.

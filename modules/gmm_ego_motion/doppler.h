@@ -3,18 +3,18 @@
 
 #include "Eigen/Core"
 #include "modules/common/radar_targets/scan_to_scan.h"
+#include "modules/common/radar_targets/solver.h"
 #include "modules/gmm_ego_motion/gmm_options.pb.h"
-#include "modules/gmm_ego_motion/solver.h"
 
 namespace odobench::gmm {
 
 // The negative logarithm of eq. 15 for a target of `pair.current`, or that of a
 // wide outlier component where it is lower. The variance follows the step but
 // is not differentiated. `sigma_scale` widens the target's own noise.
-Cost DopplerCost(const radar_targets::Target& target,
-                 const radar_targets::ScanPair& pair,
-                 const Eigen::Vector3d& step, double sigma_scale,
-                 const GmmOptions::Doppler& options);
+radar_targets::Cost DopplerCost(const radar_targets::Target& target,
+                                const radar_targets::ScanPair& pair,
+                                const Eigen::Vector3d& step, double sigma_scale,
+                                const GmmOptions::Doppler& options);
 
 }  // namespace odobench::gmm
 

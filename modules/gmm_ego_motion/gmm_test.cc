@@ -108,25 +108,5 @@ TEST(Gmm, CovarianceIsCredibleWithThreeDegreesOfFreedom) {
   EXPECT_NEAR(anees, 1, 0.25);
 }
 
-TEST(StationaryTargets, PrefersTheSensorsOwnClasses) {
-  RadarTargets targets;
-  const auto add = [&](RadarTarget::Motion motion, double x_m) {
-    RadarTarget& target = *targets.add_targets();
-    target.set_motion(motion);
-    target.set_x_m(x_m);
-    target.set_sigma_range_m(0.2);
-    target.set_sigma_azimuth_rad(0.1);
-    return radar_targets::StationaryTargets(targets,
-                                            MakePlanarPose(1, 2, kPi / 2));
-  };
-  EXPECT_THAT(add(RadarTarget::MOVING, 5), testing::IsEmpty());
-  EXPECT_THAT(add(RadarTarget::MOTION_UNKNOWN, 7), testing::SizeIs(1));
-  const Scan scan = add(RadarTarget::STATIONARY, 10);
-  ASSERT_EQ(scan.size(), 1);
-  EXPECT_TRUE(scan[0].position_m.isApprox(Eigen::Vector2d(1, 12)));
-  EXPECT_TRUE(
-      scan[0].covariance_m2.isApprox(Eigen::Matrix2d{{1, 0}, {0, 0.04}}));
-}
-
 }  // namespace
 }  // namespace odobench::gmm

@@ -4,13 +4,16 @@
 #include <cmath>
 #include <vector>
 
+#include "modules/common/radar_targets/mixture.h"
+#include "modules/common/radar_targets/solver.h"
+#include "modules/gmm_ego_motion/components.h"
 #include "modules/gmm_ego_motion/doppler.h"
-#include "modules/gmm_ego_motion/mixture.h"
-#include "modules/gmm_ego_motion/solver.h"
 
 namespace odobench::gmm {
 namespace {
 
+using radar_targets::Cost;
+using radar_targets::Minimum;
 using radar_targets::Registration;
 using radar_targets::ScanPair;
 
@@ -69,7 +72,7 @@ class Objective {
 
   Minimum MinimizeFrom(const Eigen::Vector3d& initial_step, SigmaScales scales,
                        int max_iterations) {
-    return Minimize(
+    return radar_targets::Minimize(
         [&](const Eigen::Vector3d& step) { return CostAt(step, scales); },
         initial_step, max_iterations, options_.tolerance());
   }
@@ -94,7 +97,7 @@ class Objective {
 
   const ScanPair& pair_;
   const GmmOptions& options_;
-  Mixture mixture_;
+  radar_targets::Mixture mixture_;
   std::vector<Cost> target_costs_;
 };
 
@@ -117,7 +120,7 @@ std::optional<Registration> RegisterScans(const ScanPair& pair,
       objective.MinimizeFrom(coarse.step, {}, options.max_iterations());
 
   const std::optional<Eigen::Matrix3d> covariance =
-      radar_targets::CovarianceFromInformation(fine.cost.hessian);
+      radar_targets::InvertIfPositiveDefinite(fine.cost.hessian);
   if (!covariance) return std::nullopt;
   return Registration{.step = fine.step,
                       .covariance = *covariance,

@@ -102,7 +102,7 @@ std::optional<Eigen::Matrix3d> PropagateNoise(const ScanPair& pair,
               by_previous[j].transpose();
   }
   const std::optional<Eigen::Matrix3d> inverse =
-      radar_targets::CovarianceFromInformation(hessian);
+      radar_targets::InvertIfPositiveDefinite(hessian);
   if (!inverse) return std::nullopt;
   return *inverse * spread * *inverse;
 }

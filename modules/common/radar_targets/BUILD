@@ -1,4 +1,4 @@
-load("//tools/build:rules.bzl", "odobench_library")
+load("//tools/build:rules.bzl", "odobench_library", "odobench_test")
 
 package(default_visibility = ["//visibility:public"])
 
@@ -7,6 +7,25 @@ odobench_library(
     deps = [
         "//modules/api:odometry_proto",
         "//modules/common:geometry",
+    ],
+)
+
+odobench_library(name = "solver")
+
+odobench_library(
+    name = "mixture_kernel",
+    # Highway includes the file once for each instruction set.
+    textual_hdrs = ["mixture_kernel.cc"],
+    visibility = ["//visibility:private"],
+    deps = ["//third_party/highway"],
+)
+
+odobench_library(
+    name = "mixture",
+    deps = [
+        ":mixture_kernel",
+        ":solver",
+        ":targets",
     ],
 )
 
@@ -38,5 +57,17 @@ odobench_library(
     deps = [
         ":test_scene",
         "//third_party/benchmark",
+    ],
+)
+
+odobench_test(
+    name = "radar_targets_test",
+    deps = [
+        ":mixture",
+        ":scan_to_scan",
+        ":solver",
+        ":test_scene",
+        "//modules/common:geometry",
+        "//third_party/highway",
     ],
 )

@@ -8,7 +8,6 @@
 namespace odobench::radar_targets {
 namespace {
 
-constexpr size_t kMinTargets = 3;
 // Scans further apart than this many periods have a gap between them.
 constexpr double kGapPeriods = 2.5;
 // Beyond this many periods, too few targets are common to both scans.
@@ -35,16 +34,16 @@ Eigen::Isometry2d PoseOfStep(const Eigen::Vector3d& step) {
   return MakePlanarPose(step.x(), step.y(), step.z());
 }
 
-std::optional<Eigen::Matrix3d> CovarianceFromInformation(
-    const Eigen::Matrix3d& information) {
+std::optional<Eigen::Matrix3d> InvertIfPositiveDefinite(
+    const Eigen::Matrix3d& matrix) {
   // The ratio is the determinant of the correlations, which has no unit.
   const bool invertible =
-      information.diagonal().minCoeff() > 0 &&
-      information.determinant() > 1e-12 * information.diagonal().prod();
+      matrix.diagonal().minCoeff() > 0 &&
+      matrix.determinant() > 1e-12 * matrix.diagonal().prod();
   if (!invertible) return std::nullopt;
-  const Eigen::Matrix3d covariance = information.inverse();
-  if (!covariance.allFinite()) return std::nullopt;
-  return (covariance + covariance.transpose()) / 2;
+  const Eigen::Matrix3d inverse = matrix.inverse();
+  if (!inverse.allFinite()) return std::nullopt;
+  return (inverse + inverse.transpose()) / 2;
 }
 
 StepCovariance ToStepCovariance(const Eigen::Matrix3d& covariance,

@@ -36,9 +36,9 @@ struct Registration {
   int iterations = 0;
 };
 
-// Empty unless `information` is finite and clearly positive definite.
-std::optional<Eigen::Matrix3d> CovarianceFromInformation(
-    const Eigen::Matrix3d& information);
+// Between information and covariance. Empty for a nearly singular matrix.
+std::optional<Eigen::Matrix3d> InvertIfPositiveDefinite(
+    const Eigen::Matrix3d& matrix);
 
 StepCovariance ToStepCovariance(const Eigen::Matrix3d& covariance,
                                 bool has_sideways_step);

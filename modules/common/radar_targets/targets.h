@@ -25,6 +25,9 @@ struct Target {
 
 using Scan = std::vector<Target>;
 
+// A scan with fewer counts as featureless.
+inline constexpr size_t kMinTargets = 3;
+
 // The targets that the sensor classes as stationary or, where there are none,
 // those that it leaves unclassified.
 Scan StationaryTargets(const RadarTargets& targets,

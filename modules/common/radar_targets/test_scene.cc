@@ -97,6 +97,18 @@ std::vector<Frame> TestScene::Drive(const std::vector<Sensor>& radars,
   return frames;
 }
 
+Eigen::Matrix3d Differentiate(
+    const std::function<Eigen::Vector3d(const Eigen::Vector3d&)>& function,
+    const Eigen::Vector3d& step) {
+  Eigen::Matrix3d jacobian;
+  for (int axis = 0; axis < 3; ++axis) {
+    const Eigen::Vector3d nudge = 1e-6 * Eigen::Vector3d::Unit(axis);
+    jacobian.col(axis) =
+        (function(step + nudge) - function(step - nudge)) / 2e-6;
+  }
+  return jacobian;
+}
+
 double PositionErrorM(const Estimate& estimate,
                       const Eigen::Vector3d& velocity) {
   return (ToPlane(FromProto(estimate.world_from_body())).translation() -

@@ -4,6 +4,7 @@
 #define MODULES_COMMON_RADAR_TARGETS_TEST_SCENE_H_
 
 #include <cstdint>
+#include <functional>
 #include <random>
 #include <string>
 #include <vector>
@@ -44,6 +45,11 @@ class TestScene {
   std::mt19937 random_;
   std::vector<Eigen::Vector2d> landmarks_m_;
 };
+
+// Central differences of a function of a step.
+Eigen::Matrix3d Differentiate(
+    const std::function<Eigen::Vector3d(const Eigen::Vector3d&)>& function,
+    const Eigen::Vector3d& step);
 
 // Runs a registered method to the end. Any error is a broken invariant.
 std::vector<Estimate> RunMethod(const std::string& method,

@@ -1,11 +1,11 @@
-// The sums over all components of eq. 3, in vector instructions.
+// The sums over all components of a mixture, in vector instructions.
 
-#ifndef MODULES_GMM_EGO_MOTION_MIXTURE_KERNEL_H_
-#define MODULES_GMM_EGO_MOTION_MIXTURE_KERNEL_H_
+#ifndef MODULES_COMMON_RADAR_TARGETS_MIXTURE_KERNEL_H_
+#define MODULES_COMMON_RADAR_TARGETS_MIXTURE_KERNEL_H_
 
 #include <span>
 
-namespace odobench::gmm {
+namespace odobench::radar_targets {
 
 inline constexpr int kBlockSize = 8;
 
@@ -42,6 +42,6 @@ MixtureSums SumMixture(std::span<const ComponentBlock> blocks,
                        const PackedGaussian& target,
                        std::span<ScratchBlock> scratch);
 
-}  // namespace odobench::gmm
+}  // namespace odobench::radar_targets
 
-#endif  // MODULES_GMM_EGO_MOTION_MIXTURE_KERNEL_H_
+#endif  // MODULES_COMMON_RADAR_TARGETS_MIXTURE_KERNEL_H_

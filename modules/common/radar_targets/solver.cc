@@ -1,8 +1,8 @@
-#include "modules/gmm_ego_motion/solver.h"
+#include "modules/common/radar_targets/solver.h"
 
 #include "Eigen/LU"
 
-namespace odobench::gmm {
+namespace odobench::radar_targets {
 namespace {
 
 // Dampings are relative to the Hessian's diagonal: 1 about halves the update.
@@ -41,4 +41,4 @@ Minimum Minimize(const std::function<Cost(const Eigen::Vector3d&)>& cost_at,
   return best;
 }
 
-}  // namespace odobench::gmm
+}  // namespace odobench::radar_targets

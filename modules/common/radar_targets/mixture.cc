@@ -1,12 +1,10 @@
-#include "modules/gmm_ego_motion/mixture.h"
+#include "modules/common/radar_targets/mixture.h"
 
 #include <algorithm>
 #include <cmath>
 #include <utility>
 
-#include "modules/common/geometry.h"
-
-namespace odobench::gmm {
+namespace odobench::radar_targets {
 namespace {
 
 // Delta of the Max-Sum-Mixture, which keeps its last residual away from zero.
@@ -20,42 +18,6 @@ PackedGaussian Pack(const Eigen::Vector2d& mean,
 }
 
 }  // namespace
-
-std::vector<Component> OutlierCone(const GmmOptions::Outliers& options) {
-  if (options.weight() == 0) return {};
-  const double alpha = options.alpha();
-  const double span =
-      (1 - alpha) / (1 + alpha) * options.max_range_m() / options.min_range_m();
-  const int count =
-      1 + std::max(0.0, std::ceil(std::log(span) / std::log(options.beta())));
-  const double sigma_azimuth_rad = 1.5 * DegToRad(options.field_of_view_deg());
-
-  std::vector<Component> cone;
-  double total_weight = 0;
-  double range_m = options.min_range_m() / (1 - alpha);
-  for (int k = 0; k < count; ++k, range_m *= options.beta()) {
-    const Eigen::Matrix2d covariance_m2 = radar_targets::RayCovariance(
-        {1, 0}, 2 * alpha * range_m, sigma_azimuth_rad * range_m);
-    cone.push_back(
-        {std::sqrt(covariance_m2.determinant()), {range_m, 0}, covariance_m2});
-    total_weight += cone.back().weight;
-  }
-  for (Component& component : cone) {
-    component.weight *= options.weight() / total_weight;
-  }
-  return cone;
-}
-
-std::vector<Component> ScanComponents(const radar_targets::Scan& scan,
-                                      const GmmOptions::Outliers& options) {
-  std::vector<Component> components = OutlierCone(options);
-  components.reserve(components.size() + scan.size());
-  for (const radar_targets::Target& target : scan) {
-    components.push_back({(1 - options.weight()) / scan.size(),
-                          target.position_m, target.covariance_m2});
-  }
-  return components;
-}
 
 Mixture::Mixture(std::vector<Component> components)
     : components_(std::move(components)),
@@ -76,7 +38,7 @@ Mixture::Mixture(std::vector<Component> components)
   }
 }
 
-Cost Mixture::PositionCost(const radar_targets::Target& target,
+Cost Mixture::PositionCost(const Target& target,
                            const Eigen::Isometry2d& previous_from_current,
                            double sigma_scale) {
   const Eigen::Matrix2d rotation = previous_from_current.linear();
@@ -105,7 +67,7 @@ Cost Mixture::PositionCost(const radar_targets::Target& target,
       dominant_information +
       pull_of_others * (pull_of_others.transpose() / last_residual_squared);
 
-  const Eigen::Vector2d point_by_yaw = radar_targets::Perpendicular(turned_m);
+  const Eigen::Vector2d point_by_yaw = Perpendicular(turned_m);
   const Eigen::Vector2d coupling = information * point_by_yaw;
   return {.value = 0.5 * sums.least_distance - std::log(sums.density),
           .gradient = {by_point.x(), by_point.y(),
@@ -116,4 +78,4 @@ Cost Mixture::PositionCost(const radar_targets::Target& target,
               {coupling.x(), coupling.y(), coupling.dot(point_by_yaw)}}};
 }
 
-}  // namespace odobench::gmm
+}  // namespace odobench::radar_targets

@@ -1,13 +1,13 @@
-// Levenberg-Marquardt over a step (forward, left, yaw).
+// Levenberg-Marquardt over a planar step or velocity: forward, left and yaw.
 
-#ifndef MODULES_GMM_EGO_MOTION_SOLVER_H_
-#define MODULES_GMM_EGO_MOTION_SOLVER_H_
+#ifndef MODULES_COMMON_RADAR_TARGETS_SOLVER_H_
+#define MODULES_COMMON_RADAR_TARGETS_SOLVER_H_
 
 #include <functional>
 
 #include "Eigen/Core"
 
-namespace odobench::gmm {
+namespace odobench::radar_targets {
 
 // A negative log-likelihood near one step. For residuals r with Jacobian J, the
 // gradient is J^T r and the Hessian J^T J.
@@ -34,6 +34,6 @@ Minimum Minimize(const std::function<Cost(const Eigen::Vector3d&)>& cost_at,
                  const Eigen::Vector3d& initial_step, int max_iterations,
                  double tolerance);
 
-}  // namespace odobench::gmm
+}  // namespace odobench::radar_targets
 
-#endif  // MODULES_GMM_EGO_MOTION_SOLVER_H_
+#endif  // MODULES_COMMON_RADAR_TARGETS_SOLVER_H_

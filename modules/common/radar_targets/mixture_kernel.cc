@@ -1,16 +1,17 @@
-#include "modules/gmm_ego_motion/mixture_kernel.h"
+#include "modules/common/radar_targets/mixture_kernel.h"
 
 #include <limits>
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "modules/gmm_ego_motion/mixture_kernel.cc"
+#define HWY_TARGET_INCLUDE "modules/common/radar_targets/mixture_kernel.cc"
 #include "hwy/foreach_target.h"
 // Only after foreach_target.h.
 #include "hwy/contrib/math/math-inl.h"
 #include "hwy/highway.h"
 
 HWY_BEFORE_NAMESPACE();
-namespace odobench::gmm::HWY_NAMESPACE {  // NOLINT(*-identifier-naming)
+namespace odobench::radar_targets::
+    HWY_NAMESPACE {  // NOLINT(*-identifier-naming)
 
 namespace hn = hwy::HWY_NAMESPACE;
 using Tag = hn::CappedTag<float, kBlockSize>;
@@ -43,7 +44,7 @@ float MeasureDistances(std::span<const ComponentBlock> blocks,
       least = Min(least, distance);
       Store(distance, d, scratch->distance + i);
       Store(Mul(Load(d, block.weight + i), Sqrt(per_det)), d,
-            scratch->scale + i);  // Eq. 5.
+            scratch->scale + i);
       Store(by_x, d, scratch->by_x + i);
       Store(by_y, d, scratch->by_y + i);
       Store(Sub(turn_of_scale, turn_of_distance), d, scratch->by_turn + i);
@@ -93,11 +94,11 @@ MixtureSums SumMixtureKernel(std::span<const ComponentBlock> blocks,
           .by_turn = GetLane(SumOfLanes(d, by_turn)) / total};
 }
 
-}  // namespace odobench::gmm::HWY_NAMESPACE
+}  // namespace odobench::radar_targets::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
 #if HWY_ONCE
-namespace odobench::gmm {
+namespace odobench::radar_targets {
 
 HWY_EXPORT(SumMixtureKernel);
 
@@ -107,5 +108,5 @@ MixtureSums SumMixture(std::span<const ComponentBlock> blocks,
   return HWY_DYNAMIC_DISPATCH(SumMixtureKernel)(blocks, target, scratch);
 }
 
-}  // namespace odobench::gmm
+}  // namespace odobench::radar_targets
 #endif
