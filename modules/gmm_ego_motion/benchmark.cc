@@ -37,9 +37,7 @@ void PositionCosts(benchmark::State& state) {
   Mixture mixture(ScanComponents(input.previous, {}));
   const Eigen::Isometry2d pose = radar_targets::PoseOfStep(input.step);
   for (auto _ : state) {
-    for (const radar_targets::Target& target : input.current) {
-      benchmark::DoNotOptimize(mixture.PositionCost(target, pose, 1));
-    }
+    benchmark::DoNotOptimize(mixture.PositionCosts(input.current, pose, 1));
   }
 }
 BENCHMARK(PositionCosts);

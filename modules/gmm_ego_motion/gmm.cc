@@ -78,7 +78,7 @@ const bool kRegistered =
                         {"outliers.weight", "0"},
                         {"doppler.outlier_weight", "0"},
                         {"warm_up.iterations", "0"},
-                        {"tolerance", "0.00002"}},
+                        {"tolerance", "0.0001"}},
         .presets = {{"no-doppler",
                      "Positions alone",
                      {{"doppler.enabled", "false"}}}},

@@ -67,22 +67,8 @@ TEST(Gmm, WorksOnUnclassifiedTargetsOfWhichSomeMove) {
 }
 
 TEST(Gmm, SurvivesTheMostExtremeValidTargets) {
-  std::mt19937 random(1);
-  const auto pick = [&](std::vector<double> values) {
-    return values[random() % values.size()];
-  };
-  std::vector<Frame> frames = Drive({0, 0, 0});
-  for (Frame& frame : frames) {
-    for (RadarTarget& target :
-         *frame.mutable_radar_targets()->mutable_targets()) {
-      target.set_x_m(pick({0, 1, -1e5}));
-      target.set_y_m(pick({0, 1e5}));
-      target.set_doppler_m_per_s(pick({0, 1e5}));
-      target.set_sigma_range_m(pick({1e-300, 1e5}));
-      target.set_sigma_azimuth_rad(pick({1e-300, 1e5}));
-      target.set_sigma_doppler_m_per_s(pick({1e-300, 1e5}));
-    }
-  }
+  const std::vector<Frame> frames =
+      radar_targets::WithExtremeTargets(Drive({0, 0, 0}));
   for (const char* method : {"gmm", "gmm-no-doppler", "gmm-sum"}) {
     EXPECT_EQ(RunMethod(method, {kRadar}, frames).size(), frames.size());
   }

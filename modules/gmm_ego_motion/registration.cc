@@ -2,7 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
-#include <vector>
+#include <span>
 
 #include "modules/common/radar_targets/mixture.h"
 #include "modules/common/radar_targets/solver.h"
@@ -17,20 +17,23 @@ using radar_targets::Minimum;
 using radar_targets::Registration;
 using radar_targets::ScanPair;
 
+// A warm-up that ends further than this from the Doppler's speed is suspect.
+constexpr double kSuspectMPerS = 1;
+
 struct SigmaScales {
   double position = 1;
   double doppler = 1;
 };
 
 // Eqs. 8 and 14.
-Cost CostOfProduct(const std::vector<Cost>& targets) {
+Cost CostOfProduct(std::span<const Cost> targets) {
   Cost total;
   for (const Cost& target : targets) total.Add(target);
   return total;
 }
 
 // Eqs. 7 and 13. Each target counts by its share of the summed likelihood.
-Cost CostOfSum(const std::vector<Cost>& targets) {
+Cost CostOfSum(std::span<const Cost> targets) {
   const double least = std::ranges::min(targets, {}, &Cost::value).value;
   Cost total;
   double likelihood = 0;
@@ -50,25 +53,12 @@ void HoldSidewaysStep(Cost& cost) {
   cost.hessian.col(1) = Eigen::Vector3d::UnitY();
 }
 
-Eigen::Vector3d InitialStep(const ScanPair& pair, const GmmOptions& options) {
-  Eigen::Vector3d step = pair.initial_step;
-  if (options.degrees_of_freedom() == 2) step.y() = 0;
-  // The paper has the sensor remove moving targets. Where it does not, traffic
-  // at the vehicle's own speed makes a local minimum at zero.
-  if (options.doppler().enabled() && !pair.current.front().classified) {
-    step.x() =
-        radar_targets::MedianForwardSpeed(pair.current) * pair.interval_s;
-  }
-  return step;
-}
-
 class Objective {
  public:
   Objective(const ScanPair& pair, const GmmOptions& options)
       : pair_(pair),
         options_(options),
-        mixture_(ScanComponents(pair.previous, options.outliers())),
-        target_costs_(pair.current.size()) {}
+        mixture_(ScanComponents(pair.previous, options.outliers())) {}
 
   Minimum MinimizeFrom(const Eigen::Vector3d& initial_step, SigmaScales scales,
                        int max_iterations) {
@@ -79,18 +69,17 @@ class Objective {
 
  private:
   Cost CostAt(const Eigen::Vector3d& step, SigmaScales scales) {
-    const Eigen::Isometry2d pose = radar_targets::PoseOfStep(step);
-    for (size_t i = 0; i < pair_.current.size(); ++i) {
-      const radar_targets::Target& target = pair_.current[i];
-      target_costs_[i] = mixture_.PositionCost(target, pose, scales.position);
-      if (options_.doppler().enabled()) {
-        target_costs_[i].Add(DopplerCost(target, pair_, step, scales.doppler,
-                                         options_.doppler()));
+    const std::span<Cost> costs = mixture_.PositionCosts(
+        pair_.current, radar_targets::PoseOfStep(step), scales.position);
+    if (options_.doppler().enabled()) {
+      for (size_t i = 0; i < costs.size(); ++i) {
+        costs[i].Add(DopplerCost(pair_.current[i], pair_, step, scales.doppler,
+                                 options_.doppler()));
       }
     }
     Cost total = options_.objective() == GmmOptions::PRODUCT
-                     ? CostOfProduct(target_costs_)
-                     : CostOfSum(target_costs_);
+                     ? CostOfProduct(costs)
+                     : CostOfSum(costs);
     if (options_.degrees_of_freedom() == 2) HoldSidewaysStep(total);
     return total;
   }
@@ -98,8 +87,29 @@ class Objective {
   const ScanPair& pair_;
   const GmmOptions& options_;
   radar_targets::Mixture mixture_;
-  std::vector<Cost> target_costs_;
 };
+
+Minimum WarmUp(Objective& objective, const ScanPair& pair,
+               const GmmOptions& options) {
+  Eigen::Vector3d start = pair.initial_step;
+  if (options.degrees_of_freedom() == 2) start.y() = 0;
+  const GmmOptions::WarmUp& warm_up = options.warm_up();
+  if (warm_up.iterations() == 0) return {.step = start};
+  const SigmaScales scales = {warm_up.position_scale(),
+                              warm_up.doppler_scale()};
+  Minimum first = objective.MinimizeFrom(start, scales, warm_up.iterations());
+  if (!options.doppler().enabled()) return first;
+
+  // Guard rails, and traffic at the vehicle's own speed, make a local minimum
+  // near zero. A second search leaves it.
+  start.x() = radar_targets::MedianForwardSpeed(pair.current) * pair.interval_s;
+  if (std::abs(first.step.x() - start.x()) < kSuspectMPerS * pair.interval_s)
+    return first;
+  Minimum second = objective.MinimizeFrom(start, scales, warm_up.iterations());
+  Minimum& better = second.cost.value < first.cost.value ? second : first;
+  better.iterations = first.iterations + second.iterations;
+  return better;
+}
 
 }  // namespace
 
@@ -109,13 +119,7 @@ std::optional<Registration> RegisterScans(const ScanPair& pair,
 
   Objective objective(pair, options);
 
-  Minimum coarse = {.step = InitialStep(pair, options)};
-  if (const GmmOptions::WarmUp& warm_up = options.warm_up();
-      warm_up.iterations() > 0) {
-    coarse = objective.MinimizeFrom(
-        coarse.step, {warm_up.position_scale(), warm_up.doppler_scale()},
-        warm_up.iterations());
-  }
+  const Minimum coarse = WarmUp(objective, pair, options);
   const Minimum fine =
       objective.MinimizeFrom(coarse.step, {}, options.max_iterations());
 

@@ -38,18 +38,34 @@ Mixture::Mixture(std::vector<Component> components)
   }
 }
 
-Cost Mixture::PositionCost(const Target& target,
-                           const Eigen::Isometry2d& previous_from_current,
-                           double sigma_scale) {
-  const Eigen::Matrix2d rotation = previous_from_current.linear();
-  const Eigen::Vector2d turned_m = rotation * target.position_m;
-  const Eigen::Vector2d point_m =
-      turned_m + previous_from_current.translation();  // Eq. 4.
-  const Eigen::Matrix2d covariance_m2 = sigma_scale * sigma_scale * rotation *
-                                        target.covariance_m2 *
-                                        rotation.transpose();
-  const MixtureSums sums =
-      SumMixture(blocks_, Pack(point_m, covariance_m2), scratch_);
+std::span<Cost> Mixture::PositionCosts(
+    const Scan& scan, const Eigen::Isometry2d& previous_from_current,
+    double sigma_scale) {
+  moved_.resize(scan.size());
+  sums_.resize(scan.size());
+  costs_.resize(scan.size());
+  // Short loops let the processor overlap the work on neighbouring targets.
+  const Eigen::Matrix2d turn = sigma_scale * previous_from_current.linear();
+  const Eigen::Vector2d shift_m = previous_from_current.translation();
+  for (size_t i = 0; i < scan.size(); ++i) {  // Eq. 4.
+    moved_[i] =
+        Pack(previous_from_current.linear() * scan[i].position_m + shift_m,
+             turn * scan[i].covariance_m2 * turn.transpose());
+  }
+  for (size_t i = 0; i < scan.size(); ++i) {
+    sums_[i] = SumMixture(blocks_, moved_[i], scratch_);
+  }
+  for (size_t i = 0; i < scan.size(); ++i) {
+    costs_[i] = MaxSumCost(moved_[i], sums_[i], shift_m);
+  }
+  return costs_;
+}
+
+Cost Mixture::MaxSumCost(const PackedGaussian& target, const MixtureSums& sums,
+                         const Eigen::Vector2d& shift_m) const {
+  const Eigen::Vector2d point_m(target.x, target.y);
+  Eigen::Matrix2d covariance_m2;
+  covariance_m2 << target.xx, target.xy, target.xy, target.yy;
   const Eigen::Vector2d by_point(sums.by_x, sums.by_y);
 
   // The residual is the dominant component's whitened error, and one more entry
@@ -67,7 +83,7 @@ Cost Mixture::PositionCost(const Target& target,
       dominant_information +
       pull_of_others * (pull_of_others.transpose() / last_residual_squared);
 
-  const Eigen::Vector2d point_by_yaw = Perpendicular(turned_m);
+  const Eigen::Vector2d point_by_yaw = Perpendicular(point_m - shift_m);
   const Eigen::Vector2d coupling = information * point_by_yaw;
   return {.value = 0.5 * sums.least_distance - std::log(sums.density),
           .gradient = {by_point.x(), by_point.y(),

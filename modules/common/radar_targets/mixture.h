@@ -4,6 +4,7 @@
 #ifndef MODULES_COMMON_RADAR_TARGETS_MIXTURE_H_
 #define MODULES_COMMON_RADAR_TARGETS_MIXTURE_H_
 
+#include <span>
 #include <vector>
 
 #include "Eigen/Geometry"
@@ -24,16 +25,24 @@ class Mixture {
   // There is at least one component, and all weights are positive.
   explicit Mixture(std::vector<Component> components);
 
-  // The negative logarithm of eq. 3, with the gradient and Hessian of its
-  // Max-Sum-Mixture residual. `sigma_scale` widens the target's own noise.
-  Cost PositionCost(const Target& target,
-                    const Eigen::Isometry2d& previous_from_current,
-                    double sigma_scale);
+  // For each target, the negative logarithm of eq. 3, with the gradient and
+  // Hessian of its Max-Sum-Mixture residual. `sigma_scale` widens the targets'
+  // own noise. The result lasts until the next call.
+  std::span<Cost> PositionCosts(const Scan& scan,
+                                const Eigen::Isometry2d& previous_from_current,
+                                double sigma_scale);
 
  private:
+  Cost MaxSumCost(const PackedGaussian& target, const MixtureSums& sums,
+                  const Eigen::Vector2d& shift_m) const;
+
   std::vector<Component> components_;
   std::vector<ComponentBlock> blocks_;
+  // Kept between calls, to save allocations.
   std::vector<ScratchBlock> scratch_;
+  std::vector<PackedGaussian> moved_;
+  std::vector<MixtureSums> sums_;
+  std::vector<Cost> costs_;
 };
 
 }  // namespace odobench::radar_targets

@@ -59,8 +59,8 @@ MixtureSums SumMixtureKernel(std::span<const ComponentBlock> blocks,
                              std::span<ScratchBlock> scratch) {
   const Tag d;
   const float least = MeasureDistances(blocks, target, scratch.data());
-  // Terms below exp(-32) of the nearest component's are lost in rounding.
-  const auto negligible = Set(d, -32);
+  // Terms below exp(-24) of the nearest component's are lost in rounding.
+  const auto negligible = Set(d, -24);
   auto density = Zero(d), by_x = Zero(d), by_y = Zero(d), by_turn = Zero(d);
   auto largest = Zero(d), largest_index = Zero(d), index = Iota(d, 0);
   for (const ScratchBlock& block : scratch) {

@@ -79,7 +79,7 @@ PlainMixture EvaluatePlainly(const std::vector<Component>& components,
 void ExpectPlainCost(const std::vector<Component>& components,
                      const Target& target, const Vector3d& step) {
   const Cost cost =
-      Mixture(components).PositionCost(target, PoseOfStep(step), 1);
+      Mixture(components).PositionCosts({target}, PoseOfStep(step), 1)[0];
   EXPECT_NEAR(cost.value,
               EvaluatePlainly(components, target, step, step.z()).cost, 2e-4);
   const Matrix3d slopes = Differentiate(
@@ -118,7 +118,8 @@ TEST(Mixture, MatchesThePlainFormulasOnEveryInstructionSet) {
 TEST(Mixture, DoesNotUnderflowFarFromEveryComponent) {
   Mixture mixture({{1, {0, 0}, Matrix2d::Identity() / 2}});
   const Target target = {{100, 0}, Matrix2d::Identity() / 2};
-  const Cost cost = mixture.PositionCost(target, PoseOfStep({0, 0, 0}), 1);
+  const Cost cost =
+      mixture.PositionCosts({target}, PoseOfStep({0, 0, 0}), 1)[0];
   EXPECT_NEAR(cost.value, 5000, 1e-2);
   EXPECT_NEAR(cost.gradient.x(), 100, 1e-3);
 }

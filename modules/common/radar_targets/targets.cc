@@ -45,7 +45,7 @@ Scan StationaryTargets(const RadarTargets& targets,
     target.position_m = body_from_sensor * in_sensor_m;
     target.ray = body_from_sensor.linear() * in_sensor_m / range_m;
     target.range_m = range_m;
-    target.classified = classified;
+
     target.doppler_m_per_s = measured.doppler_m_per_s();
     target.sigma_azimuth_rad = std::min(measured.sigma_azimuth_rad(), kPi);
     target.sigma_doppler_m_per_s =

@@ -19,8 +19,6 @@ struct Target {
   double doppler_m_per_s = 0;
   double sigma_azimuth_rad = 0;
   double sigma_doppler_m_per_s = 0;
-  // The sensor itself vouches that the target is stationary.
-  bool classified = false;
 };
 
 using Scan = std::vector<Target>;

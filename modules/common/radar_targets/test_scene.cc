@@ -28,6 +28,13 @@ Sensor TestRadar(const std::string& name, double x_m, double y_m,
   return radar;
 }
 
+std::vector<Sensor> FiveTestRadars() {
+  return {TestRadar("front", 3.4, 0, 0), TestRadar("left", 2.4, 0.8, kPi / 2),
+          TestRadar("right", 2.4, -0.8, -kPi / 2),
+          TestRadar("back_left", -0.6, 0.6, 3.05),
+          TestRadar("back_right", -0.6, -0.6, -3.05)};
+}
+
 TestScene::TestScene(double noise, int seed) : noise_(noise), random_(seed) {
   std::uniform_real_distribution<double> coordinate_m(-220, 220);
   landmarks_m_.resize(3400);
@@ -107,6 +114,25 @@ Eigen::Matrix3d Differentiate(
         (function(step + nudge) - function(step - nudge)) / 2e-6;
   }
   return jacobian;
+}
+
+std::vector<Frame> WithExtremeTargets(std::vector<Frame> frames) {
+  std::mt19937 random(1);
+  const auto pick = [&](std::vector<double> values) {
+    return values[random() % values.size()];
+  };
+  for (Frame& frame : frames) {
+    for (RadarTarget& target :
+         *frame.mutable_radar_targets()->mutable_targets()) {
+      target.set_x_m(pick({0, 1, -1e5}));
+      target.set_y_m(pick({0, 1e5}));
+      target.set_doppler_m_per_s(pick({0, 1e5}));
+      target.set_sigma_range_m(pick({1e-300, 1e5}));
+      target.set_sigma_azimuth_rad(pick({1e-300, 1e5}));
+      target.set_sigma_doppler_m_per_s(pick({1e-300, 1e5}));
+    }
+  }
+  return frames;
 }
 
 double PositionErrorM(const Estimate& estimate,

@@ -22,6 +22,9 @@ inline constexpr int64_t kTestPeriodNs = 77'000'000;
 Sensor TestRadar(const std::string& name, double x_m, double y_m,
                  double yaw_rad);
 
+// Mounted as on the nuScenes cars, "front" first.
+std::vector<Sensor> FiveTestRadars();
+
 // A radar sees about 90 landmarks from anywhere within 150 m of the origin.
 class TestScene {
  public:
@@ -45,6 +48,9 @@ class TestScene {
   std::mt19937 random_;
   std::vector<Eigen::Vector2d> landmarks_m_;
 };
+
+// Every number of every target at a limit of what the interface admits.
+std::vector<Frame> WithExtremeTargets(std::vector<Frame> frames);
 
 // Central differences of a function of a step.
 Eigen::Matrix3d Differentiate(
