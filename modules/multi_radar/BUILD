@@ -1,8 +1,62 @@
-load("//tools/build:rules.bzl", "odobench_library")
+load("//tools/build:rules.bzl", "odobench_benchmark", "odobench_library", "odobench_proto", "odobench_test")
 
-package(default_visibility = ["//:method_users"])
+odobench_proto(
+    name = "multi_radar_options_proto",
+    deps = ["//modules/api:option_rules_proto"],
+)
+
+odobench_library(
+    name = "filter",
+    deps = [
+        ":multi_radar_options_proto",
+        "//modules/common:geometry",
+        "//modules/common/radar_targets:targets",
+    ],
+)
+
+odobench_library(
+    name = "measurements",
+    deps = [
+        ":filter",
+        "//modules/common/radar_targets:mixture",
+        "//modules/common/radar_targets:scan_to_scan",
+        "//modules/common/radar_targets:solver",
+        "//modules/common/radar_targets:targets",
+    ],
+)
 
 odobench_library(
     name = "multi_radar",
-    srcs = [],
+    srcs = ["multi_radar.cc"],
+    visibility = ["//:method_users"],
+    deps = [
+        ":filter",
+        ":measurements",
+        "//modules/api",
+        "//modules/common:geometry",
+        "//modules/common:planar_track",
+        "//modules/common/drawing",
+        "//modules/common/radar_targets:scan_to_scan",
+    ],
+    alwayslink = True,
+)
+
+odobench_test(
+    name = "multi_radar_test",
+    deps = [
+        ":filter",
+        ":multi_radar",
+        "//modules/common:geometry",
+        "//modules/common/radar_targets:test_scene",
+    ],
+)
+
+odobench_benchmark(
+    name = "benchmark",
+    deps = [
+        ":filter",
+        ":measurements",
+        ":multi_radar",
+        "//modules/common/radar_targets:frame_benchmark",
+    ],
 )
