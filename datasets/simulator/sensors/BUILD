@@ -1,0 +1,31 @@
+load("//tools/build:rules.bzl", "odobench_library")
+
+package(default_visibility = ["//:above_modules"])
+
+odobench_library(
+    name = "sensors",
+    srcs = [
+        "automotive_radar.cc",
+        "echoes.cc",
+        "echoes.h",
+        "imu.cc",
+        "lidar.cc",
+        "materials.h",
+        "models.cc",
+        "ray_caster.cc",
+        "ray_caster.h",
+        "spinning_radar.cc",
+    ],
+    hdrs = [
+        "automotive_radar.h",
+        "imu.h",
+        "lidar.h",
+        "models.h",
+        "spinning_radar.h",
+    ],
+    deps = [
+        "//datasets/simulator/world",
+        "//modules/api:odometry_proto",
+        "//modules/common:geometry",
+    ],
+)
