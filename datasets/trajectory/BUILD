@@ -1,4 +1,4 @@
-load("//tools/build:rules.bzl", "odobench_library")
+load("//tools/build:rules.bzl", "odobench_library", "odobench_test")
 
 package(default_visibility = ["//:above_modules"])
 
@@ -18,4 +18,47 @@ odobench_library(
 odobench_library(
     name = "trajectory_text",
     deps = [":trajectory"],
+)
+
+odobench_library(
+    name = "stamps",
+    deps = [
+        "//datasets/io:file",
+        "//datasets/io:text_table",
+    ],
+)
+
+odobench_library(
+    name = "trajectory_file",
+    srcs = [
+        "layout.cc",
+        "layout.h",
+        "trajectory_file.cc",
+        "trajectory_format.cc",
+    ],
+    hdrs = [
+        "trajectory_file.h",
+        "trajectory_format.h",
+    ],
+    deps = [
+        ":stamps",
+        ":trajectory",
+        ":trajectory_text",
+        "//datasets/common",
+    ],
+)
+
+odobench_library(
+    name = "calibration_file",
+    deps = ["//datasets/common"],
+)
+
+odobench_test(
+    name = "trajectory_file_test",
+    deps = [
+        ":axes",
+        ":calibration_file",
+        ":trajectory_file",
+        "//modules/common:geometry",
+    ],
 )

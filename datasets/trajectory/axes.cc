@@ -15,14 +15,15 @@ Eigen::Vector3d MeanInWorld(const Trajectory& trajectory,
   return sum / static_cast<double>(trajectory.size());
 }
 
-bool TravelsAlongZ(const Trajectory& trajectory) {
+// The distance covered along each of the body's axes.
+Eigen::Vector3d TravelInBody(const Trajectory& trajectory) {
   Eigen::Vector3d travel_m = Eigen::Vector3d::Zero();
   for (int i = 1; i < trajectory.size(); ++i) {
     travel_m += (trajectory[i - 1].world_from_body.inverse() *
                  trajectory[i].world_from_body.translation())
                     .cwiseAbs();
   }
-  return travel_m.z() > 2 * travel_m.head<2>().norm();
+  return travel_m;
 }
 
 bool LiesInXZPlane(const Trajectory& trajectory) {
@@ -44,19 +45,25 @@ Eigen::Isometry3d UprightFrom(Axes axes) {
         Eigen::Matrix3d{{0, 0, 1}, {-1, 0, 0}, {0, -1, 0}};
   } else if (axes == Axes::kForwardRightDown) {
     upright_from_axes.linear() = Eigen::Vector3d(1, -1, -1).asDiagonal();
+  } else if (axes == Axes::kRightForwardUp) {
+    upright_from_axes.linear() =
+        Eigen::Matrix3d{{0, 1, 0}, {-1, 0, 0}, {0, 0, 1}};
   }
   return upright_from_axes;
 }
 
 Axes GuessAxes(const Trajectory& trajectory) {
-  if (trajectory.empty()) return Axes::kForwardLeftUp;
-  if (NeverTurns(trajectory) ? LiesInXZPlane(trajectory)
-                             : TravelsAlongZ(trajectory)) {
-    return Axes::kRightDownForward;
+  using enum Axes;
+  if (trajectory.empty()) return kForwardLeftUp;
+  if (NeverTurns(trajectory)) {
+    return LiesInXZPlane(trajectory) ? kRightDownForward : kForwardLeftUp;
   }
-  return MeanInWorld(trajectory, Eigen::Vector3d::UnitZ()).z() < -0.9
-             ? Axes::kForwardRightDown
-             : Axes::kForwardLeftUp;
+  const Eigen::Vector3d travel = TravelInBody(trajectory).normalized();
+  if (travel.z() > 0.9) return kRightDownForward;
+  if (MeanInWorld(trajectory, Eigen::Vector3d::UnitZ()).z() < -0.9) {
+    return kForwardRightDown;
+  }
+  return travel.y() > 0.9 ? kRightForwardUp : kForwardLeftUp;
 }
 
 Trajectory Upright(Trajectory trajectory, Axes axes) {
@@ -68,6 +75,18 @@ Trajectory Upright(Trajectory trajectory, Axes axes) {
   for (auto& [stamp_ns, pose] : trajectory) {
     pose = pose * upright_from_axes.inverse();
     if (world_is_like_body) pose = upright_from_axes * pose;
+  }
+  return trajectory;
+}
+
+Trajectory InOtherBody(Trajectory trajectory,
+                       const Eigen::Isometry3d& new_from_old) {
+  const bool world_is_first_body =
+      !trajectory.empty() &&
+      trajectory[0].world_from_body.matrix().isIdentity(1e-3);
+  for (auto& [stamp_ns, pose] : trajectory) {
+    pose = pose * new_from_old.inverse();
+    if (world_is_first_body) pose = new_from_old * pose;
   }
   return trajectory;
 }

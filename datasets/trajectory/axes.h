@@ -15,19 +15,25 @@ enum class Axes {
   kRightDownForward,
   // Navtech radars, as Oxford and Boreas give them.
   kForwardRightDown,
+  // Boreas' Applanix.
+  kRightForwardUp,
 };
 
 // The transform from `axes` to forward, left and up.
 Eigen::Isometry3d UprightFrom(Axes axes);
 
-// A body that travels along its z is a camera, and one whose z points down in
-// the world is forward-right-down. Without orientation, a path in the x-z plane
-// is a camera's.
+// From the axis that the body travels along, and whether its z points down in
+// the world. Without orientation, a path in the x-z plane is a camera's.
 Axes GuessAxes(const Trajectory& trajectory);
 
 // Turns the body's axes to forward-left-up, and the world's likewise unless its
 // z already points up.
 Trajectory Upright(Trajectory trajectory, Axes axes);
+
+// The motion of another body on the same vehicle. A world that was the first
+// pose of the old body becomes that of the new one; any other world stays.
+Trajectory InOtherBody(Trajectory trajectory,
+                       const Eigen::Isometry3d& new_from_old);
 
 // True when all poses have one and the same orientation.
 bool NeverTurns(const Trajectory& trajectory);

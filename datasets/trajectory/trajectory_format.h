@@ -1,0 +1,49 @@
+// The forms of trajectory files. docs/trajectory-files.md describes them.
+
+#ifndef DATASETS_TRAJECTORY_TRAJECTORY_FORMAT_H_
+#define DATASETS_TRAJECTORY_TRAJECTORY_FORMAT_H_
+
+#include <optional>
+#include <string>
+
+#include "absl/status/statusor.h"
+#include "datasets/io/text.h"
+
+namespace odobench {
+
+enum class TrajectoryFormat {
+  // A 3 x 4 or 4 x 4 matrix, after a frame number or stamp if there is one.
+  kKitti,
+  // A stamp and a 3 x 4 matrix.
+  kMulran,
+  // A stamp and the inverse of the pose, as in Boreas' benchmark.
+  kBoreas,
+  // Boreas' pose files: position, velocity, roll, pitch and heading.
+  kApplanix,
+  // The steps of radar_odometry.csv, turned to forward-left-up on reading.
+  kOxford,
+  // Position, then qx qy qz qw.
+  kTum,
+  // Position, then qw qx qy qz.
+  kEuroc,
+  kPositions,
+};
+
+absl::StatusOr<TrajectoryFormat> ParseTrajectoryFormat(const std::string& name);
+std::string FormatName(TrajectoryFormat format);
+
+// What a file may leave open. Whatever is unset is taken from the file.
+struct TrajectoryFileOptions {
+  enum class Repeats { kRefuse, kKeepFirst, kKeepLast };
+
+  std::optional<TrajectoryFormat> format;
+  std::optional<TimeUnit> time_unit;
+  // For rows with one stamp and different poses.
+  Repeats repeats = Repeats::kRefuse;
+  // Errors name the three above as this and "format", "time_unit" or "repeats".
+  std::string flag_prefix = "--";
+};
+
+}  // namespace odobench
+
+#endif  // DATASETS_TRAJECTORY_TRAJECTORY_FORMAT_H_
