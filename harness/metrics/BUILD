@@ -6,6 +6,7 @@ odobench_library(
     name = "variant",
     deps = [
         "//modules/api:status",
+        "//reports:likeness",
         "//reports:scores_proto",
     ],
 )
@@ -39,8 +40,28 @@ odobench_library(
 )
 
 odobench_library(
+    name = "diagnosis",
+    srcs = [
+        "corrections.cc",
+        "corrections.h",
+        "diagnosis.cc",
+        "stretches.cc",
+    ],
+    hdrs = [
+        "diagnosis.h",
+        "stretches.h",
+    ],
+    visibility = ["//visibility:private"],
+    deps = [
+        ":measures",
+        ":pairing",
+    ],
+)
+
+odobench_library(
     name = "score",
     deps = [
+        ":diagnosis",
         ":measures",
         ":pairing",
         ":variant",
@@ -53,5 +74,19 @@ odobench_library(
     deps = [
         ":variant",
         "//harness/cli:command",
+    ],
+)
+
+odobench_test(
+    name = "metrics_test",
+    srcs = [
+        "diagnosis_test.cc",
+        "score_test.cc",
+        "test_drives.h",
+    ],
+    deps = [
+        ":metric_flags",
+        ":score",
+        "//datasets/trajectory:trajectory_file",
     ],
 )

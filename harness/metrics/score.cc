@@ -5,6 +5,7 @@
 
 #include "absl/strings/str_format.h"
 #include "harness/metrics/alignment.h"
+#include "harness/metrics/diagnosis.h"
 #include "harness/metrics/drift.h"
 #include "harness/metrics/nees.h"
 #include "harness/metrics/pairing.h"
@@ -142,6 +143,16 @@ Diagnosis NoOrientation() {
 
 }  // namespace
 
+std::vector<Estimate> ToEstimates(const Trajectory& trajectory) {
+  std::vector<Estimate> estimates(trajectory.size());
+  for (int i = 0; i < trajectory.size(); ++i) {
+    estimates[i].set_stamp_ns(trajectory[i].stamp_ns);
+    *estimates[i].mutable_world_from_body() =
+        ToProto(trajectory[i].world_from_body);
+  }
+  return estimates;
+}
+
 absl::StatusOr<Evaluation> Evaluate(const Trajectory& truth,
                                     std::span<const Estimate> estimates,
                                     const MetricVariant& variant,
@@ -179,6 +190,13 @@ absl::StatusOr<Evaluation> Evaluate(const Trajectory& truth,
   if (pairs.size() > 1) {
     scores.set_ate_m(metrics::AbsoluteTrajectoryError(pairs, variant.planar()));
   }
+  // In the axes as given, which are those the user knows.
+  metrics::Stretches::Options yardstick = {.positions_only = positions_only};
+  if (variant.planar()) {
+    yardstick.up = UprightFrom(conventions.axes).linear().row(2).transpose();
+  }
+  evaluation.diagnoses = metrics::Diagnose(metrics::TruthLookup(truth, variant),
+                                           as_given, yardstick);
   if (positions_only) {
     MoveEstimates(metrics::FitRigidly(pairs, variant.planar()), pairs);
     AddPaths(pairs, estimates, first_frame, evaluation.details);

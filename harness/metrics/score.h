@@ -32,6 +32,9 @@ struct Conventions {
   bool positions_only = false;
 };
 
+// Bare poses as tracked estimates without covariance.
+std::vector<Estimate> ToEstimates(const Trajectory& trajectory);
+
 // `first_frame` is the number of the first estimate's scan. An empty truth
 // gives no scores, but details with the estimated path. Clocks that do not
 // overlap are an error.

@@ -1,9 +1,9 @@
 #include "harness/metrics/variant.h"
 
-#include <algorithm>
 #include <array>
 
 #include "modules/api/status.h"
+#include "reports/likeness.h"
 
 namespace odobench {
 namespace {
@@ -26,14 +26,9 @@ absl::Status CheckRange(const char* name, const Numbers& numbers, double least,
 }  // namespace
 
 MetricVariant WithDefaults(MetricVariant variant) {
-  auto& lengths_m = *variant.mutable_segment_lengths_m();
-  if (lengths_m.empty()) {
-    for (int i = 1; i <= 8; ++i) lengths_m.Add(100 * i);
-  }
-  std::sort(lengths_m.begin(), lengths_m.end());
-  lengths_m.erase(std::unique(lengths_m.begin(), lengths_m.end()),
-                  lengths_m.end());
-  if (variant.segment_step_frames() == 0) variant.set_segment_step_frames(10);
+  const MetricVariant full = reports::Normalized(variant);
+  *variant.mutable_segment_lengths_m() = full.segment_lengths_m();
+  variant.set_segment_step_frames(full.segment_step_frames());
   return variant;
 }
 
