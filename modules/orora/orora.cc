@@ -64,9 +64,11 @@ Method DefineOrora(Method method) {
        "Table I: isotropic COTE in place of A-COTE",
        {{"solver.translation.anisotropic", "false"}}},
       {"authors-program",
-       "The azimuth sigma and inlier cost of the authors' program",
-       {{"solver.translation.sigma_azimuth_deg", "9"},
-        {"solver.translation.weigh_inlier_cost", "false"}}},
+       "The azimuth sigma of the authors' program",
+       {{"solver.translation.sigma_azimuth_deg", "9"}}},
+      {"as-printed",
+       "Eq. 11 with its inlier term divided by sigma",
+       {{"solver.translation.weigh_inlier_cost", "true"}}},
   };
   return DefineMethod<Orora, OroraOptions>(std::move(method));
 }
