@@ -7,7 +7,9 @@ odobench_binary(
     deps = [
         "//datasets",
         "//harness/cli:command_line",
+        "//harness/commands",
         "//harness/evaluate",
+        "//harness/provenance",
         "//harness/report",
         "//harness/reproduce",
         "//harness/simulate",

@@ -3,6 +3,7 @@
 #include <system_error>
 
 #include "harness/cli/command_line.h"
+#include "harness/provenance/provenance.h"
 
 int main(int argc, char** argv) {
   // `bazel run` starts the program in a folder of its own.
@@ -11,6 +12,6 @@ int main(int argc, char** argv) {
     std::filesystem::current_path(callers_folder, ignored);
     unsetenv("BUILD_WORKING_DIRECTORY");
   }
-  return static_cast<int>(
-      odobench::RunCommandLine({argv + 1, argv + argc}, "demo", "0.1.0"));
+  return static_cast<int>(odobench::RunCommandLine(
+      {argv + 1, argv + argc}, "demo", odobench::VersionText()));
 }

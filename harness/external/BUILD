@@ -28,3 +28,8 @@ odobench_library(
         "//modules/api",
     ],
 )
+
+filegroup(
+    name = "python",
+    srcs = glob(["python/*.py"]),
+)

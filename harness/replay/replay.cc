@@ -35,6 +35,14 @@ class FrameSource {
     return absl::OkStatus();
   }
 
+  std::vector<std::string> Notes() const {
+    std::vector<std::string> notes;
+    for (const auto& reader : readers_) {
+      std::ranges::move(reader->Notes(), std::back_inserter(notes));
+    }
+    return notes;
+  }
+
   std::string PathOf(const ScheduledFrame& place) const {
     return std::filesystem::path(sequence_.folder()) / Location(place).path();
   }
@@ -119,6 +127,7 @@ absl::Status ReplayInto(const Sequence& sequence, const std::string& sensor,
   ASSIGN_OR_RETURN(const auto schedule,
                    ScheduleFrames(streams, options.range, options.degradation));
   absl::Status status = Feed(source, schedule, options, *odometry, outcome);
+  outcome.notes = source.Notes();
   // After a damaged frame too, so that the trajectory up to it is whole.
   status.Update(Keep(odometry->Flush(), outcome));
   return status;

@@ -36,6 +36,8 @@ struct ReplayOutcome {
   std::vector<int> scan_indices;
   // CPU time of the calling thread, for each scan.
   std::vector<double> scan_cpu_s;
+  // What the readers have to say of the frames.
+  std::vector<std::string> notes;
   // Of the frames as read, before any degradation.
   Fingerprint input;
 };

@@ -1,0 +1,107 @@
+// The command `inspect`.
+
+#include <array>
+#include <iostream>
+
+#include "absl/strings/str_format.h"
+#include "absl/strings/str_join.h"
+#include "datasets/api/search.h"
+#include "harness/cli/command.h"
+#include "harness/experiment/method_catalog.h"
+#include "harness/experiment/run_command_line.h"
+#include "harness/replay/schedule.h"
+#include "modules/api/status.h"
+#include "modules/api/validation.h"
+#include "modules/common/geometry.h"
+
+namespace odobench {
+namespace {
+
+template <typename Lines>
+void PrintNotes(const std::string& prefix, const Lines& lines) {
+  for (const std::string& line : lines) {
+    if (!line.empty()) std::cout << prefix << line << "\n";
+  }
+}
+
+template <typename Stamped>
+std::string CountAndSpan(const Stamped& items, const std::string& noun) {
+  if (items.empty()) return "no " + noun;
+  return absl::StrFormat(
+      "%d %s over %.1f s", items.size(), noun,
+      NsToSeconds(items.rbegin()->stamp_ns() - items.begin()->stamp_ns()));
+}
+
+void PrintStream(const Sequence& sequence, const Stream& stream) {
+  const Sensor& sensor = stream.sensor();
+  std::cout << absl::StrFormat("  %-19s%s, %s", sensor.name(),
+                               SensorKindName(sensor.kind()),
+                               CountAndSpan(stream.frames(), "frames"));
+  if (stream.skipped_frames() > 0)
+    std::cout << ", " << stream.skipped_frames() << " skipped";
+  std::cout << "\n";
+  std::vector<std::string> methods;
+  for (const Method* method : RegisteredMethods()) {
+    if (SelectStreams(sequence, sensor.name(), *method).ok())
+      methods.push_back(method->name);
+  }
+  if (!methods.empty()) {
+    std::cout << "    fits"
+              << (stream.is_default() ? ""
+                                      : ", with --sensors=" + sensor.name())
+              << ": " << absl::StrJoin(methods, ", ") << "\n";
+  }
+  PrintNotes("    warning: ", stream.warnings());
+  PrintNotes("    error: ", std::array{stream.error()});
+}
+
+void PrintSequence(const Sequence& sequence) {
+  std::cout << sequence.dataset() << " " << sequence.name()
+            << (sequence.simulated() ? " (simulated)" : "")
+            << (sequence.partial() ? " (partial)" : "") << "\n  in "
+            << sequence.folder() << "\n";
+  for (const Stream& stream : sequence.streams()) PrintStream(sequence, stream);
+  const Truth& truth = sequence.truth();
+  std::cout << absl::StrFormat(
+      "  %-19s%s%s\n", "truth", CountAndSpan(truth.poses(), "poses"),
+      truth.poses().empty() ? ", so runs give a trajectory but no score"
+      : truth.planar()      ? ", planar"
+                            : "");
+  PrintNotes("    error: ", std::array{truth.error()});
+  PrintNotes("  warning: ", sequence.warnings());
+  PrintNotes("  missing: ", sequence.missing());
+  std::cout << "\n";
+}
+
+absl::StatusOr<ExitStatus> Inspect(const Arguments& arguments) {
+  if (arguments.operands.empty()) return InvalidInput("inspect needs a PATH");
+  MethodCatalog catalog;
+  for (const std::string& text : SettingsOf(arguments)) {
+    RETURN_IF_ERROR(catalog.AddSetting(text));
+  }
+  ASSIGN_OR_RETURN(
+      const SearchResult found,
+      FindSequences({arguments.operands.begin(), arguments.operands.end()},
+                    {.sequence_patterns = arguments.List("sequences"),
+                     .settings = catalog.dataset_settings()}));
+  for (const Sequence& sequence : found.sequences) PrintSequence(sequence);
+  for (const absl::Status& failure : found.failures) {
+    std::cout << "error: " << failure.message() << "\n";
+  }
+  if (found.sequences.empty())
+    return InvalidInput("no usable sequence matches");
+  return found.failures.empty() ? ExitStatus::kOk : ExitStatus::kFailed;
+}
+
+const bool kRegistered = RegisterCommand({
+    .name = "inspect",
+    .operands = "PATH...",
+    .summary = "Show what is found, what is missing and which methods fit.",
+    .flags = {{"sequences", "GLOB,...", "Default: every sequence found."},
+              {"set", "DATASET.setting=value,...",
+               "Change a dataset's settings."}},
+    .run = Inspect,
+});
+
+}  // namespace
+}  // namespace odobench

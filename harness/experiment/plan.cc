@@ -1,0 +1,246 @@
+#include "harness/experiment/plan.h"
+
+#include <fnmatch.h>
+
+#include <algorithm>
+#include <set>
+#include <utility>
+
+#include "datasets/api/dataset.h"
+#include "datasets/api/search.h"
+#include "harness/experiment/method_catalog.h"
+#include "harness/experiment/run_command_line.h"
+#include "harness/metrics/score.h"
+#include "harness/replay/replay.h"
+#include "modules/api/spelling.h"
+#include "modules/api/status.h"
+
+namespace odobench {
+namespace {
+
+bool Lists(const google::protobuf::RepeatedPtrField<std::string>& names,
+           const std::string& name) {
+  return std::ranges::count(names, name) > 0;
+}
+
+bool Takes(const Entrant& entrant, const Sequence& sequence) {
+  return entrant.sequences.empty() ||
+         std::ranges::any_of(entrant.sequences, [&](const std::string& glob) {
+           return fnmatch(glob.c_str(), sequence.name().c_str(), 0) == 0;
+         });
+}
+
+absl::Status FindInputs(const Experiment& experiment,
+                        const MethodCatalog& catalog, Plan& plan) {
+  for (const std::string& name : experiment.datasets()) {
+    RETURN_IF_ERROR(FindDataset(name).status());
+  }
+  ASSIGN_OR_RETURN(
+      SearchResult found,
+      FindSequences({experiment.paths().begin(), experiment.paths().end()},
+                    {.sequence_patterns = {experiment.sequences().begin(),
+                                           experiment.sequences().end()},
+                     .settings = catalog.dataset_settings()}));
+  if (found.sequences.empty() && !found.unmatched_names.empty()) {
+    plan.unused.emplace_back(
+        UnknownName("sequence", experiment.sequences(0), found.unmatched_names)
+            .message());
+  }
+  plan.sequences = std::move(found.sequences);
+  plan.failures = std::move(found.failures);
+  std::erase_if(plan.sequences, [&](const Sequence& sequence) {
+    return !experiment.datasets().empty() &&
+           !Lists(experiment.datasets(), sequence.dataset());
+  });
+  return absl::OkStatus();
+}
+
+// The parts of a spec that follow from the frame range and the degradation.
+absl::StatusOr<std::vector<RunSpec>> Conditions(const Experiment& experiment) {
+  std::vector ranges(experiment.frames().begin(), experiment.frames().end());
+  std::vector degradations(experiment.degradations().begin(),
+                           experiment.degradations().end());
+  if (ranges.empty()) ranges.emplace_back(":");
+  if (degradations.empty()) degradations.emplace_back();
+  std::vector<RunSpec> conditions;
+  for (const std::string& text : ranges) {
+    ASSIGN_OR_RETURN(const FrameRange range, ParseFrameRange(text));
+    for (Degradation degradation : degradations) {
+      RETURN_IF_ERROR(Annotate(ValidateOptions(degradation), "degradation"));
+      RunSpec& spec = conditions.emplace_back();
+      spec.set_first_frame(range.first);
+      spec.set_end_frame(range.end);
+      if (ranges.size() > 1)
+        spec.mutable_result()->set_sequence("[" + text + "]");
+      spec.mutable_result()->set_degradation(
+          degradation.has_label() ? degradation.label()
+                                  : degradation.ShortDebugString());
+      *spec.mutable_degradation() = std::move(degradation);
+    }
+  }
+  return conditions;
+}
+
+void DescribeMethod(const Entrant& entrant, const Sensor& sensor,
+                    RunSpec& spec) {
+  spec.mutable_method_options()->insert(entrant.options.begin(),
+                                        entrant.options.end());
+  spec.set_external_command(entrant.external_command);
+  *spec.mutable_external_description() = entrant.external_description;
+  RunResult& result = *spec.mutable_result();
+  result.set_method(entrant.name);
+  result.set_base_method(entrant.method.name);
+  result.mutable_swept_options()->insert(entrant.swept_options.begin(),
+                                         entrant.swept_options.end());
+  if (entrant.options.contains("preset"))
+    result.set_preset(entrant.options.at("preset"));
+  const auto options = ResolveOptions(entrant.method, &sensor, entrant.options);
+  if (options.ok()) {
+    const OptionValues values = ListOptions(**options);
+    result.mutable_options()->insert(values.begin(), values.end());
+  }
+  absl::Status failure = entrant.external_failure;
+  failure.Update(options.status());
+  result.set_status(std::string(failure.message()));
+}
+
+void DescribeInput(const Sequence& sequence, const Stream& stream,
+                   PlannedRun& run) {
+  run.scans = std::max(0, std::min(run.spec.end_frame(), stream.frames_size()) -
+                              run.spec.first_frame());
+  RunResult& result = *run.spec.mutable_result();
+  result.set_dataset(sequence.dataset());
+  result.set_sequence(sequence.name() + result.sequence());
+  result.set_sensor(stream.sensor().name());
+  result.set_sensor_kind(stream.sensor().kind());
+  result.set_simulated(sequence.simulated());
+  result.set_partial(sequence.partial() || run.scans < stream.frames_size());
+  result.set_first_frame(run.spec.first_frame());
+  result.set_skipped_frames(stream.skipped_frames());
+  *result.mutable_dataset_settings() = sequence.settings();
+  result.mutable_warnings()->MergeFrom(sequence.warnings());
+  result.mutable_warnings()->MergeFrom(stream.warnings());
+  result.mutable_provenance()->set_input_folder(sequence.folder());
+  if (IsScoredInPlane(stream.sensor().kind(), sequence.truth())) {
+    result.mutable_metric()->set_planar(true);
+  }
+}
+
+// The sensors that `entrant` would read on `stream`; none if it does not fit.
+std::vector<std::string> SensorsRead(const Entrant& entrant,
+                                     const Sequence& sequence,
+                                     const Stream& stream) {
+  if (!Takes(entrant, sequence) || stream.sensor().kind() == Sensor::IMU)
+    return {};
+  // Nobody knows what a broken program fits, so it fails on everything.
+  if (!entrant.external_failure.ok()) return {stream.sensor().name()};
+  std::vector<std::string> names;
+  const auto streams =
+      SelectStreams(sequence, stream.sensor().name(), entrant.method);
+  for (const Stream* read : streams.value_or(std::vector<const Stream*>())) {
+    names.push_back(read->sensor().name());
+  }
+  return names;
+}
+
+// Two runs of one name would share a folder and a leaderboard cell.
+absl::Status CheckDistinct(const Plan& plan) {
+  std::set<std::string> titles;
+  for (const PlannedRun& run : plan.runs) {
+    const std::string title = RunTitle(run.spec.result());
+    if (!titles.insert(title).second) {
+      return InvalidInput("two runs would both be '", title,
+                          "'; remove one or give it another label");
+    }
+  }
+  return absl::OkStatus();
+}
+
+void NoteUnused(const Experiment& experiment,
+                const std::vector<Entrant>& entrants, Plan& plan) {
+  std::set<std::string> methods;
+  std::set<std::string> sensors;
+  for (const PlannedRun& run : plan.runs)
+    methods.insert(run.spec.result().method());
+  for (const Sequence& sequence : plan.sequences) {
+    for (const Stream& stream : sequence.streams())
+      sensors.insert(stream.sensor().name());
+  }
+  for (const std::string& name : experiment.sensors()) {
+    if (sensors.contains(name)) continue;
+    plan.unused.emplace_back(
+        UnknownName("sensor", name, {sensors.begin(), sensors.end()})
+            .message());
+  }
+  for (const Entrant& entrant : entrants) {
+    if (!entrant.named || methods.contains(entrant.name)) continue;
+    plan.unused.push_back(entrant.name + " fits none of the chosen sensors");
+  }
+}
+
+}  // namespace
+
+absl::StatusOr<Plan> PlanRuns(const Experiment& experiment) {
+  MethodCatalog catalog;
+  for (const std::string& text : experiment.external()) {
+    RETURN_IF_ERROR(catalog.AddExternal(text));
+  }
+  for (const std::string& text : experiment.set())
+    RETURN_IF_ERROR(catalog.AddSetting(text));
+  RETURN_IF_ERROR(ValidateMetricVariant(experiment.metric()));
+  ASSIGN_OR_RETURN(const std::vector<RunSpec> conditions,
+                   Conditions(experiment));
+  ASSIGN_OR_RETURN(const std::vector<Entrant> entrants,
+                   catalog.Entrants(experiment));
+  Plan plan;
+  RETURN_IF_ERROR(FindInputs(experiment, catalog, plan));
+
+  for (int index = 0; index < plan.sequences.size(); ++index) {
+    const Sequence& sequence = plan.sequences[index];
+    for (const Stream& stream : sequence.streams()) {
+      if (experiment.sensors().empty()
+              ? !stream.is_default()
+              : !Lists(experiment.sensors(), stream.sensor().name())) {
+        continue;
+      }
+      for (const Entrant& entrant : entrants) {
+        const auto sensors = SensorsRead(entrant, sequence, stream);
+        if (sensors.empty()) continue;
+        for (const RunSpec& condition : conditions) {
+          PlannedRun run = {condition, index, sensors};
+          RunResult& result = *run.spec.mutable_result();
+          *result.mutable_metric() = WithDefaults(experiment.metric());
+          DescribeMethod(entrant, stream.sensor(), run.spec);
+          DescribeInput(sequence, stream, run);
+          result.mutable_provenance()->set_command(
+              RunCommandLineFor(run.spec, sequence, experiment));
+          plan.runs.push_back(std::move(run));
+        }
+      }
+    }
+  }
+  RETURN_IF_ERROR(CheckDistinct(plan));
+  NoteUnused(experiment, entrants, plan);
+  return plan;
+}
+
+RunSpec CompleteSpec(const Plan& plan, const PlannedRun& run) {
+  RunSpec spec = run.spec;
+  *spec.mutable_sequence() = plan.sequences[run.sequence];
+  auto& streams = *spec.mutable_sequence()->mutable_streams();
+  for (int i = streams.size() - 1; i >= 0; --i) {
+    if (std::ranges::count(run.sensors, streams[i].sensor().name()) == 0) {
+      streams.DeleteSubrange(i, 1);
+    }
+  }
+  return spec;
+}
+
+std::string RunTitle(const RunResult& result) {
+  return absl::StrCat(
+      result.dataset(), result.simulated() ? " (simulated) " : " ",
+      result.sequence(), " ", result.sensor(), " ", result.method(),
+      result.degradation().empty() ? "" : " with ", result.degradation());
+}
+
+}  // namespace odobench

@@ -1,0 +1,132 @@
+#include "harness/experiment/run_command_line.h"
+
+#include <filesystem>
+#include <system_error>
+
+#include "absl/strings/match.h"
+#include "absl/strings/str_replace.h"
+#include "datasets/text_proto/text_proto.h"
+#include "harness/experiment/experiment_file.h"
+#include "harness/experiment/method_catalog.h"
+#include "harness/metrics/metric_flags.h"
+#include "harness/process/subprocess.h"
+#include "harness/replay/schedule.h"
+#include "modules/api/status.h"
+
+namespace odobench {
+namespace {
+
+void Replace(const std::vector<std::string>& values,
+             google::protobuf::RepeatedPtrField<std::string>* field) {
+  if (!values.empty()) field->Assign(values.begin(), values.end());
+}
+
+// The values of a flag whose commas are no separators.
+std::vector<std::string> Occurrences(const Arguments& arguments,
+                                     const std::string& flag) {
+  return arguments.Has(flag) ? arguments.flags.at(flag)
+                             : std::vector<std::string>();
+}
+
+// A glob for `name`. A comma would split the flag's list, so ? stands for it.
+std::string GlobFor(const std::string& name) {
+  return absl::StrReplaceAll(
+      name,
+      {{"*", "[*]"}, {"?", "[?]"}, {"[", "[[]"}, {"\\", "\\\\"}, {",", "?"}});
+}
+
+}  // namespace
+
+std::vector<Flag> ExperimentFlags() {
+  return JoinFlags(
+      {{{"experiment", "FILE", "Read what to run from a text proto."},
+        {"methods", "A,B", "Default: every method that fits."},
+        {"datasets", "A,B", "Default: every dataset found."},
+        {"sequences", "GLOB,...", "Default: every sequence found."},
+        {"sensors", "A,B", "Default: each sequence's default sensors."},
+        {"frames", "FIRST:END", "Replay these scans only, counting from 0."},
+        {"set", "NAME.option=value,...",
+         "Change a method's options or a dataset's settings."},
+        {"degrade", "TEXT",
+         "Damage the input on purpose, as in 'drop_share: 0.1'."},
+        {"external", "NAME=COMMAND", "Add a method in another program."}},
+       MetricFlags()});
+}
+
+std::vector<std::string> SettingsOf(const Arguments& arguments) {
+  std::vector<std::string> settings;
+  for (const std::string& piece : arguments.List("set")) {
+    // A piece without = continues a value that holds commas.
+    if (settings.empty() || absl::StrContains(piece, '=')) {
+      settings.push_back(piece);
+    } else {
+      settings.back() += "," + piece;
+    }
+  }
+  return settings;
+}
+
+absl::StatusOr<Experiment> ParseExperimentFlags(const Arguments& arguments) {
+  const std::vector<std::string> external = Occurrences(arguments, "external");
+  Experiment experiment;
+  if (arguments.Has("experiment")) {
+    ASSIGN_OR_RETURN(experiment,
+                     ReadExperiment(arguments.Text("experiment"), external));
+  }
+  Replace(arguments.operands, experiment.mutable_paths());
+  Replace(arguments.List("datasets"), experiment.mutable_datasets());
+  Replace(arguments.List("sequences"), experiment.mutable_sequences());
+  Replace(arguments.List("sensors"), experiment.mutable_sensors());
+  Replace(arguments.List("frames"), experiment.mutable_frames());
+  Replace(arguments.List("methods"), experiment.mutable_methods());
+  if (arguments.Has("methods")) experiment.clear_option_sets();
+  if (arguments.Has("degrade")) experiment.clear_degradations();
+  for (const std::string& text : Occurrences(arguments, "degrade")) {
+    RETURN_IF_ERROR(
+        ParseTextProto(text, "--degrade", *experiment.add_degradations()));
+  }
+  for (const std::string& text : SettingsOf(arguments))
+    experiment.add_set(text);
+  for (const std::string& text : external) experiment.add_external(text);
+  ASSIGN_OR_RETURN(*experiment.mutable_metric(),
+                   ParseMetricFlags(arguments, experiment.metric()));
+  return experiment;
+}
+
+std::string RunCommandLineFor(const RunSpec& spec, const Sequence& sequence,
+                              const Experiment& experiment) {
+  const RunResult& result = spec.result();
+  std::string line = "odobench run";
+  const auto add = [&line](const std::string& flag, const std::string& value) {
+    if (!value.empty()) absl::StrAppend(&line, " ", flag, ShellQuote(value));
+  };
+  for (const std::string& path : experiment.paths()) {
+    std::error_code ignored;
+    add("", std::filesystem::absolute(path, ignored).lexically_normal());
+  }
+  add("--datasets=", sequence.dataset());
+  add("--sequences=", GlobFor(sequence.name()));
+  add("--sensors=", result.sensor());
+  add("--methods=", result.base_method());
+  if (!spec.external_command().empty()) {
+    add("--external=", result.base_method() + "=" + spec.external_command());
+  }
+  add("--set=",
+      JoinOptions({spec.method_options().begin(), spec.method_options().end()},
+                  result.base_method() + "."));
+  for (const std::string& setting : experiment.set()) {
+    if (setting.starts_with(sequence.dataset() + ".")) add("--set=", setting);
+  }
+  if (!experiment.frames().empty()) {
+    const bool to_the_end = spec.end_frame() == FrameRange().end;
+    add("--frames=",
+        absl::StrCat(spec.first_frame(), ":",
+                     to_the_end ? "" : absl::StrCat(spec.end_frame())));
+  }
+  add("--degrade=", spec.degradation().ShortDebugString());
+  for (const std::string& word : FormatMetricFlags(experiment.metric()))
+    add("", word);
+  return line;
+}
+
+}  // namespace odobench

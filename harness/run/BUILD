@@ -1,0 +1,75 @@
+load("//tools/build:rules.bzl", "odobench_library")
+
+package(default_visibility = ["//harness:__subpackages__"])
+
+odobench_library(
+    name = "work_folder",
+    hdrs = ["work_folder.h"],
+)
+
+odobench_library(
+    name = "output_folder",
+    deps = [
+        "//harness/process:subprocess",
+        "//modules/api:status",
+        "//reports:result_store",
+    ],
+)
+
+odobench_library(
+    name = "worker",
+    srcs = [
+        "debug_images.cc",
+        "debug_images.h",
+        "watchdog.cc",
+        "watchdog.h",
+        "worker.cc",
+    ],
+    deps = [
+        ":work_folder",
+        "//datasets/io:file",
+        "//datasets/io:png",
+        "//datasets/trajectory",
+        "//harness/cli:command",
+        "//harness/experiment:run_spec_proto",
+        "//harness/external",
+        "//harness/metrics:score",
+        "//harness/process:usage",
+        "//harness/provenance",
+        "//harness/replay",
+        "//reports:result_store",
+    ],
+    alwayslink = True,
+)
+
+odobench_library(
+    name = "batch",
+    srcs = [
+        "batch.cc",
+        "batch_flags.cc",
+        "interruption.h",
+        "local_executor.cc",
+        "run_key.cc",
+        "run_key.h",
+        "slurm_executor.cc",
+    ],
+    hdrs = [
+        "batch.h",
+        "batch_flags.h",
+        "executor.h",
+    ],
+    deps = [
+        ":output_folder",
+        ":work_folder",
+        ":worker",
+        "//datasets/io:file",
+        "//harness/cli:command",
+        "//harness/cli:progress",
+        "//harness/experiment",
+        "//harness/process:subprocess",
+        "//harness/process:usage",
+        "//harness/provenance",
+        "//harness/replay",
+        "//reports:result_store",
+    ],
+)
