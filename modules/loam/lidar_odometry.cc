@@ -20,9 +20,8 @@ constexpr int kSearchQueries = 400;
 constexpr int kSearchIterations = 8;
 constexpr int kMaxGuessesPerDirection = 8;
 
-std::vector<Query> MakeQueries(const StepModel& step, int64_t stamp_ns,
-                               Features& features) {
-  const double stamp_s = step.TimeOf(stamp_ns);
+std::vector<Query> MakeQueries(const StepModel& step, Features& features) {
+  const double stamp_s = step.duration_s();
   std::vector<Query> queries;
   queries.reserve(features.sharpest.size() + features.flattest.size());
   for (std::vector<TimedPoint>* points :
@@ -42,6 +41,22 @@ std::vector<Query> MakeQueries(const StepModel& step, int64_t stamp_ns,
   return queries;
 }
 
+// Fig. 6: reprojects a sweep to its stamp, which lies `stamp_s` into the step.
+DenseFeatures Deskewed(DenseFeatures features, const StepModel& step,
+                       const Motion& motion, double stamp_s) {
+  const Eigen::Isometry3d stamp_from_start =
+      step.StartFromLidar(motion, stamp_s).inverse();
+  for (RingCloud* cloud : {&features.edges, &features.planes}) {
+    cloud::Deskew(
+        [&](double time_s) {
+          return stamp_from_start *
+                 step.StartFromLidar(motion, stamp_s + time_s);
+        },
+        cloud->points);
+  }
+  return features;
+}
+
 }  // namespace
 
 LidarOdometry::LidarOdometry(const LoamOptions& options, const Sensor& lidar,
@@ -58,84 +73,43 @@ TrackedSweep LidarOdometry::Track(int64_t stamp_ns, Features features) {
   const bool is_first = std::exchange(is_first_sweep_, false);
   TrackedSweep sweep = {.stamp_ns = stamp_ns};
   if (!reference_) {
-    if (is_usable) sweep = Start(stamp_ns, std::move(features));
-    if (is_usable && is_first) sweep.fit.status = Estimate::TRACKED;
+    if (!is_usable) return sweep;
+    SetReference(stamp_ns, features.dense);
+    reference_->skewed_features = features.dense;
+    sweep.features = std::move(features.dense);
+    if (is_first) sweep.fit.status = Estimate::TRACKED;
     return sweep;
   }
 
-  const int64_t anchor_ns = AnchorOf(stamp_ns, features);
-  const StepModel step = StepTo(stamp_ns, anchor_ns);
+  const StepModel step = StepTo(stamp_ns);
   sweep.used_imu = step.has_imu();
-  sweep.fit = is_usable ? Fit(step, MakeQueries(step, stamp_ns, features),
-                              sweep.first_features)
-                        : MotionFit{.motion = Predict(step)};
-
+  sweep.fit = is_usable
+                  ? Fit(step, MakeQueries(step, features), sweep.first_features)
+                  : MotionFit{.motion = Predict(step)};
   const Eigen::Isometry3d reference_from_lidar =
-      reference_->lidar_from_anchor *
-      step.StartFromLidar(sweep.fit.motion, step.TimeOf(stamp_ns));
+      step.StartFromLidar(sweep.fit.motion, step.duration_s());
   sweep.previous_from_lidar =
       reference_from_last_.inverse() * reference_from_lidar;
   reference_from_last_ = reference_from_lidar;
-  if (is_usable) {
-    velocity_ = step.EndVelocity(sweep.fit.motion);
-    is_velocity_known_ =
-        sweep.fit.status == Estimate::TRACKED ||
-        (is_velocity_known_ && sweep.fit.status == Estimate::DEGENERATE);
-    sweep.features = std::move(features.dense);
-    SetReference(step, sweep.fit.motion, stamp_ns, anchor_ns, sweep.features);
-    reference_from_last_.setIdentity();
+  if (!is_usable) return sweep;
+
+  velocity_ = step.EndVelocity(sweep.fit.motion);
+  if (sweep.fit.status != Estimate::DEGENERATE) {
+    is_velocity_known_ = sweep.fit.status == Estimate::TRACKED;
   }
+  sweep.features = Deskewed(std::move(features.dense), step, sweep.fit.motion,
+                            step.duration_s());
+  SetReference(stamp_ns, sweep.features);
+  reference_from_last_.setIdentity();
   return sweep;
 }
 
-TrackedSweep LidarOdometry::Start(int64_t stamp_ns, Features features) {
-  reference_ = {.stamp_ns = stamp_ns,
-                .anchor_ns = AnchorOf(stamp_ns, features),
-                .target = std::make_unique<SweepTarget>(features.dense,
-                                                        options_.odometry()),
-                .skewed_features = features.dense};
-  return {.stamp_ns = stamp_ns, .features = std::move(features.dense)};
-}
-
-MotionFit LidarOdometry::Fit(const StepModel& step,
-                             const std::vector<Query>& queries,
-                             std::optional<DenseFeatures>& first_features) {
-  first_features = std::exchange(reference_->skewed_features, std::nullopt);
-  Motion guess = Predict(step);
-  if (first_features) {
-    const auto deskew = [&](const Motion& motion, DenseFeatures features) {
-      SetReference(step, motion, reference_->stamp_ns, reference_->anchor_ns,
-                   features);
-      return features;
-    };
-    // The linear motion bends both sweeps alike, so they first match rigidly.
-    deskew(Motion::Zero(), *first_features);
-    std::vector<Query> rigid = queries;
-    for (Query& query : rigid) query.fraction = 1;
-    guess = SearchMotion(step, rigid);
-    first_features = deskew(guess, *first_features);
-  } else if (!is_velocity_known_) {
-    guess = SearchMotion(step, queries);
-  }
-  return EstimateMotion(ProblemFor(step, queries), guess, options_.solver());
-}
-
-int64_t LidarOdometry::AnchorOf(int64_t stamp_ns,
-                                const Features& features) const {
-  const bool is_timed = std::ranges::any_of(
-      features.flattest,
-      [](const TimedPoint& point) { return point.time_s != 0; });
-  return stamp_ns +
-         (is_timed ? SecondsToNs(options_.odometry().anchor() * period_s_ / 2)
-                   : 0);
-}
-
-StepModel LidarOdometry::StepTo(int64_t stamp_ns, int64_t anchor_ns) const {
+StepModel LidarOdometry::StepTo(int64_t stamp_ns) const {
   const int64_t half_period_ns = SecondsToNs(period_s_ / 2);
   const bool has_imu =
       imu_ != nullptr && imu_->Covers(reference_->stamp_ns - half_period_ns,
                                       stamp_ns + half_period_ns);
-  return {reference_->anchor_ns, anchor_ns, has_imu ? imu_ : nullptr};
+  return {reference_->stamp_ns, stamp_ns, has_imu ? imu_ : nullptr};
 }
 
 Motion LidarOdometry::Predict(const StepModel& step) const {
@@ -146,6 +120,26 @@ Motion LidarOdometry::Predict(const StepModel& step) const {
   return motion;
 }
 
+MotionFit LidarOdometry::Fit(const StepModel& step,
+                             const std::vector<Query>& queries,
+                             std::optional<DenseFeatures>& first_features) {
+  first_features = std::exchange(reference_->skewed_features, std::nullopt);
+  Motion guess = Predict(step);
+  if (first_features) {
+    // The linear motion bends both sweeps alike, so they first match rigidly.
+    SetReference(reference_->stamp_ns,
+                 Deskewed(*first_features, step, Motion::Zero(), 0));
+    std::vector<Query> rigid = queries;
+    for (Query& query : rigid) query.fraction = 1;
+    guess = SearchMotion(step, rigid);
+    first_features = Deskewed(*std::move(first_features), step, guess, 0);
+    SetReference(reference_->stamp_ns, *first_features);
+  } else if (!is_velocity_known_) {
+    guess = SearchMotion(step, queries);
+  }
+  return EstimateMotion(ProblemFor(step, queries), guess, options_.solver());
+}
+
 MotionProblem LidarOdometry::ProblemFor(const StepModel& step,
                                         std::span<const Query> queries) const {
   const OdometryOptions& options = options_.odometry();
@@ -153,7 +147,7 @@ MotionProblem LidarOdometry::ProblemFor(const StepModel& step,
                                      1.0, kMaxCutoffWidening);
   return {.queries = queries,
           .target = reference_->target.get(),
-          .target_from_start = reference_->lidar_from_anchor,
+
           .prediction = Predict(step),
           .first_cutoff_m = widening * options.first_cutoff_m(),
           .last_cutoff_m = options.last_cutoff_m(),
@@ -193,22 +187,10 @@ Motion LidarOdometry::SearchMotion(const StepModel& step,
   return EstimateMotion(whole, best.motion, options_.solver()).motion;
 }
 
-void LidarOdometry::SetReference(const StepModel& step, const Motion& motion,
-                                 int64_t stamp_ns, int64_t anchor_ns,
-                                 DenseFeatures& features) {
-  const double stamp_s = step.TimeOf(stamp_ns);
-  const Eigen::Isometry3d lidar_from_start =
-      step.StartFromLidar(motion, stamp_s).inverse();
-  const auto lidar_from = [&](double time_s) {
-    return lidar_from_start * step.StartFromLidar(motion, stamp_s + time_s);
-  };
-  cloud::Deskew(lidar_from, features.edges.points);
-  cloud::Deskew(lidar_from, features.planes.points);
-  reference_ = {
-      .stamp_ns = stamp_ns,
-      .anchor_ns = anchor_ns,
-      .lidar_from_anchor = lidar_from(NsToSeconds(anchor_ns - stamp_ns)),
-      .target = std::make_unique<SweepTarget>(features, options_.odometry())};
+void LidarOdometry::SetReference(int64_t stamp_ns,
+                                 const DenseFeatures& features) {
+  reference_ = {stamp_ns,
+                std::make_unique<SweepTarget>(features, options_.odometry())};
 }
 
 }  // namespace odobench::loam

@@ -34,6 +34,9 @@ struct TrackedSweep {
   std::optional<DenseFeatures> first_features;
 };
 
+// A step runs from the middle of one sweep to the middle of the next. Run from
+// end to end, as in the paper, each step's error bends the next step's
+// reference, and grows.
 class LidarOdometry {
  public:
   // `imu` may be null, and must outlive this otherwise.
@@ -46,30 +49,22 @@ class LidarOdometry {
   // The last usable sweep, in the lidar's frame at its stamp.
   struct Reference {
     int64_t stamp_ns = 0;
-    // The instant where the next step starts.
-    int64_t anchor_ns = 0;
-    Eigen::Isometry3d lidar_from_anchor = Eigen::Isometry3d::Identity();
     std::unique_ptr<SweepTarget> target;
     // Only the first is kept.
     std::optional<DenseFeatures> skewed_features;
   };
 
-  TrackedSweep Start(int64_t stamp_ns, Features features);
-  // De-skews the reference into `first_features` if it is the first sweep.
+  StepModel StepTo(int64_t stamp_ns) const;
+  Motion Predict(const StepModel& step) const;
+  // If the reference is the first sweep, de-skews it into `first_features`.
   MotionFit Fit(const StepModel& step, const std::vector<Query>& queries,
                 std::optional<DenseFeatures>& first_features);
-  int64_t AnchorOf(int64_t stamp_ns, const Features& features) const;
-  StepModel StepTo(int64_t stamp_ns, int64_t anchor_ns) const;
-  Motion Predict(const StepModel& step) const;
   MotionProblem ProblemFor(const StepModel& step,
                            std::span<const Query> queries) const;
   // A first motion, found without a velocity to go by.
   Motion SearchMotion(const StepModel& step,
                       std::span<const Query> queries) const;
-  // Makes a sweep the reference. Its features become de-skewed.
-  void SetReference(const StepModel& step, const Motion& motion,
-                    int64_t stamp_ns, int64_t anchor_ns,
-                    DenseFeatures& features);
+  void SetReference(int64_t stamp_ns, const DenseFeatures& features);
 
   const LoamOptions options_;
   const double period_s_;

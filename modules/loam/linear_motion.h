@@ -58,11 +58,14 @@ class PartialMotion {
   // Of normal . Move(point) by the whole motion, given Move(point).
   Motion Derivative(const Eigen::Vector3d& moved_m,
                     const Eigen::Vector3d& normal) const {
-    Motion derivative;
-    derivative.head<3>() = normal;
-    derivative.tail<3>() =
-        jacobian_.transpose() * (moved_m - translation_m_).cross(normal);
-    return fraction_ * derivative;
+    const Eigen::Vector3d along = fraction_ * normal;
+    const Eigen::Vector3d about = (moved_m - translation_m_).cross(along);
+    // In scalars: vector loads of freshly stored halves stall the processor.
+    const auto turn = [&](int axis) {
+      return jacobian_(0, axis) * about.x() + jacobian_(1, axis) * about.y() +
+             jacobian_(2, axis) * about.z();
+    };
+    return {along.x(), along.y(), along.z(), turn(0), turn(1), turn(2)};
   }
 
  private:

@@ -13,7 +13,7 @@ constexpr double kInstantS = 1e-3;
 
 StepModel::StepModel(int64_t start_ns, int64_t end_ns, const ImuTrack* imu)
     : start_ns_(start_ns),
-      duration_s_(std::max(TimeOf(end_ns), kInstantS)),
+      duration_s_(std::max(NsToSeconds(end_ns - start_ns), kInstantS)),
       imu_(imu) {
   if (!has_imu()) return;
   start_from_drifting_ = imu_->DriftingPose(start_ns).inverse();

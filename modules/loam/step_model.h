@@ -23,9 +23,6 @@ class StepModel {
 
   bool has_imu() const { return imu_ != nullptr; }
   double duration_s() const { return duration_s_; }
-  double TimeOf(int64_t stamp_ns) const {
-    return NsToSeconds(stamp_ns - start_ns_);
-  }
 
   // The rotation since the start and the departure from constant velocity, by
   // the IMU. Without one, the identity.
