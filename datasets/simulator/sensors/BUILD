@@ -1,4 +1,4 @@
-load("//tools/build:rules.bzl", "odobench_library")
+load("//tools/build:rules.bzl", "odobench_library", "odobench_test")
 
 package(default_visibility = ["//:above_modules"])
 
@@ -27,5 +27,13 @@ odobench_library(
         "//datasets/simulator/world",
         "//modules/api:odometry_proto",
         "//modules/common:geometry",
+    ],
+)
+
+odobench_test(
+    name = "sensors_test",
+    deps = [
+        ":sensors",
+        "//modules/api",
     ],
 )

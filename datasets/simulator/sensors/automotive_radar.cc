@@ -40,7 +40,7 @@ std::vector<Peak> Threshold(const std::vector<Echo>& echoes, Random& random) {
   for (const Echo& echo : echoes) {
     const float range_m = echo.offset_m.norm();
     const bool in_far_scan = std::abs(echo.bearing_rad) < kFarScanHalfAngleRad;
-    const float needed_dbsm = -11 + range_m / (in_far_scan ? 14 : 8) +
+    const float needed_dbsm = -12 + range_m / (in_far_scan ? 16 : 11) +
                               7 * echo.bearing_rad * echo.bearing_rad;
     const float margin_db = echo.dbsm + random.Normal(3) - needed_dbsm;
     if (margin_db > 0) peaks.push_back({echo, range_m, margin_db});
@@ -98,7 +98,7 @@ Detection Measure(const Peak& peak, const Eigen::Vector2f& own_velocity,
       std::atan2(ray.y(), ray.x()) +
       random.Normal(DegToRad(0.2 + 0.4 * weakness + 0.9 * std::abs(ray.y())));
   double doppler = ray.dot(echo.velocity_m_per_s - own_velocity) +
-                   random.Normal(random.Chance(0.1) ? 0.3 : 0.08);
+                   random.Normal(random.Chance(0.1) ? 0.3 : 0.11);
   if (random.Chance(kFalseShare)) {
     range_m = random.Uniform(2, 90);
     bearing_rad = random.Uniform(-1, 1);

@@ -75,8 +75,8 @@ std::optional<Sighting> Sight(const Solid& solid, const RadarView& view,
       std::max(std::abs(above_m) - solid.half_size_m.z(), 0.0F);
   const float widths =
       miss_m / (distance_m * view.elevation_half_width_rad + 0.1F);
-  sighting.elevation_loss_db =
-      std::min(6 * widths * widths, above_m > 0 ? 28.0F : 12.0F);
+  sighting.elevation_loss_db = std::min(
+      6 * widths * widths, above_m > 0 ? 28.0F : 9 + std::min(widths, 12.0F));
   sighting.spans_beam = miss_m == 0;
   return sighting;
 }
@@ -207,7 +207,7 @@ class Collector {
       const float off_square =
           ray_m[1 - axis] / ray_m[axis] / kFlashHalfWidthRad;
       const float gain_db =
-          is_indoors ? -8 - 1.5F * depth_m
+          is_indoors ? -11 - 1.5F * depth_m
                      : surface.flash_db / (1 + off_square * off_square);
       Emit(sighting, point_m, gain_db, Random(random.Bits()));
     }
@@ -242,12 +242,15 @@ class Collector {
     };
     keep(range_m, 0);
     // Ghosts: a detour by way of something nearby, which changes with the
-    // viewpoint, and a second trip after a bounce off the vehicle.
+    // viewpoint, and further trips after bounces off the vehicle.
     if (random.Chance(0.35)) {
       const float detour_m = random.Uniform(0.5, 14) * (1 + 0.15F * aspect);
       keep(range_m + detour_m, random.Uniform(10, 24));
     }
-    if (range_m < 25) keep(2 * range_m, 22 + range_m / 2);
+    const float bounce_db = (gain_db > 6 ? 2 : 22) + range_m / 2;
+    for (int trips = 2; range_m < 25 && (trips - 1) * bounce_db < 45; ++trips) {
+      keep(trips * range_m, (trips - 1) * bounce_db + 5);
+    }
   }
 
   const RadarView& view_;

@@ -185,6 +185,8 @@ Frame Render(const World& world, const LidarModel& model, double time_s) {
   frame.set_sensor(model.sensor.name());
   PointCloud& cloud = *frame.mutable_point_cloud();
   cloud.mutable_xyz_m()->Reserve(3 * sweep.returns.size());
+  cloud.mutable_ring()->Reserve(sweep.returns.size());
+  cloud.mutable_intensity()->Reserve(sweep.returns.size());
   for (int firing = 0; firing < sweep.num_firings(); ++firing) {
     const int line = firing * lidar.num_beams() / sweep.num_firings();
     for (int ray = 0; ray < sweep.rays_per_firing; ++ray) {

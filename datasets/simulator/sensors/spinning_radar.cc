@@ -28,7 +28,7 @@ constexpr int kBeamReachRows = 5;
 constexpr int kPulseBins = 40;
 constexpr int kPulsePhases = 8;
 constexpr double kWavelengthM = 0.0039;
-constexpr float kSaturatedPower = 6e6;
+constexpr float kSaturatedPower = 4e6;
 // Rows that share one view of what hides what.
 constexpr int kRowsPerSector = 40;
 constexpr int kNoiseTableSize = 1 << 17;
@@ -85,11 +85,12 @@ const uint8_t* ByteTable() {
 
 // The receiver's filter makes up for much of the fall with range.
 float AmplitudeOf(float dbsm, float range_m) {
-  constexpr float kUnitAmplitude = 420;
+  constexpr float kUnitAmplitude = 900;
   constexpr float kNepersPerDb = 0.11513;
   const float ratio = range_m / 9;
-  return kUnitAmplitude * std::exp(kNepersPerDb * dbsm) * ratio /
-         ((1 + ratio * ratio) * 0.5F) * std::sqrt(std::sqrt(ratio));
+  const float filter = ratio * ratio / (1 + ratio * ratio * ratio);
+  return kUnitAmplitude * filter *
+         std::exp(kNepersPerDb * dbsm - range_m / 260);
 }
 
 // Thermal noise, and near the antenna the vehicle's own returns.
@@ -98,8 +99,8 @@ std::vector<float> NoiseFloor(const SpinningRadarDescription& radar) {
   for (int bin = 0; bin < power.size(); ++bin) {
     const float range_m = (bin + 0.5) * radar.range_resolution_m();
     const float from_vehicle = (range_m - 0.8F) / 0.5F;
-    power[bin] = 2.1F + 1.5F * std::exp(-range_m / 70) +
-                 230 * std::exp(-from_vehicle * from_vehicle);
+    power[bin] = 2.0F + 1.5F * std::exp(-range_m / 70) +
+                 300 * std::exp(-from_vehicle * from_vehicle);
   }
   return power;
 }
@@ -159,7 +160,7 @@ class Sector {
     const float overload = std::max(peak / kSaturatedPower, 1.0F);
     const float gain = 1 / std::sqrt(overload);
     const float streak =
-        2.5e-6F * peak / overload + 25 * std::min(overload - 1, 60.0F);
+        2.5e-6F * peak / overload + 70 * std::min(overload - 1, 25.0F);
     const float* real_noise = DrawNoise(num_bins, random);
     const float* imaginary_noise = DrawNoise(num_bins, random);
     const float* floor = floor_.data();

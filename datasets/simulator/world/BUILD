@@ -1,4 +1,4 @@
-load("//tools/build:rules.bzl", "odobench_library")
+load("//tools/build:rules.bzl", "odobench_library", "odobench_test")
 
 package(default_visibility = ["//:above_modules"])
 
@@ -28,4 +28,9 @@ odobench_library(
         "world.h",
     ],
     deps = ["//modules/common:geometry"],
+)
+
+odobench_test(
+    name = "world_test",
+    deps = [":world"],
 )

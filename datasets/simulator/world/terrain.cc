@@ -17,8 +17,9 @@ Terrain::Terrain(uint64_t seed) {
   constexpr Wave kWaves[] = {{5, 0.014}, {17, 0.011}, {58, 0.005}};
   constexpr double kUnevennessM = 0.012;
   Random random(seed, "terrain");
-  for (auto& profile_m : knots_m_) {
-    for (float& knot_m : profile_m) knot_m = random.Normal(kUnevennessM);
+  for (const int axis : {0, 1}) {
+    std::array<double, kKnots> profile_m;
+    for (double& knot_m : profile_m) knot_m = random.Normal(kUnevennessM);
     for (const Wave& wave : kWaves) {
       const double phase_rad = random.Uniform(0, 2 * kPi);
       const double step_rad = 2 * kPi * wave.cycles / kKnots;
@@ -26,6 +27,15 @@ Terrain::Terrain(uint64_t seed) {
         profile_m[i] += wave.grade * kKnotSpacingM / step_rad *
                         std::sin(phase_rad + i * step_rad);
       }
+    }
+    for (int i = 0; i < kKnots; ++i) {
+      const auto knot = [&](int step) {
+        return profile_m[(i + step) % kKnots];
+      };
+      pieces_[axis * kKnots + i] = {
+          (knot(0) + 4 * knot(1) + knot(2)) / 6, (knot(2) - knot(0)) / 2,
+          (knot(0) + knot(2)) / 2 - knot(1),
+          (knot(3) - knot(0)) / 6 + (knot(1) - knot(2)) / 2};
     }
   }
 }

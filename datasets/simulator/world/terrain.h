@@ -3,9 +3,9 @@
 
 #include <array>
 #include <cstdint>
+#include <vector>
 
 #include "Eigen/Core"
-#include "datasets/simulator/world/spline.h"
 
 namespace odobench::simulator {
 
@@ -25,6 +25,8 @@ class Terrain {
   Eigen::Vector2d SlopeAt(const Eigen::Vector2d& position_m) const;
 
  private:
+  using Cubic = std::array<double, 4>;
+
   static constexpr int kKnots = 1024;
   static constexpr double kKnotSpacingM = 4;
 
@@ -32,13 +34,14 @@ class Terrain {
     // The offset, whole periods, makes truncation round down.
     const double index = coordinate_m / kKnotSpacingM + kKnots * 4096.0;
     const auto whole = static_cast<int64_t>(index);
-    const auto knot = [&](int step) -> double {
-      return knots_m_[axis][(whole + step) & (kKnots - 1)];
-    };
-    return CubicBlend(knot(-1), knot(0), knot(1), knot(2), index - whole);
+    const Cubic& cubic = pieces_[axis * kKnots + (whole & (kKnots - 1))];
+    const double t = index - whole;
+    return cubic[0] + t * (cubic[1] + t * (cubic[2] + t * cubic[3]));
   }
 
-  std::array<std::array<float, kKnots>, 2> knots_m_ = {};
+  // The B-spline between each two knots, as a polynomial: a lidar asks for the
+  // height under most of its points.
+  std::vector<Cubic> pieces_ = std::vector<Cubic>(2 * kKnots);
 };
 
 // What lines the road.

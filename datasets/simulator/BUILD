@@ -1,0 +1,40 @@
+load("//tools/build:rules.bzl", "odobench_benchmark", "odobench_library", "odobench_test")
+
+package(default_visibility = ["//:above_modules"])
+
+odobench_library(
+    name = "route",
+    visibility = ["//visibility:private"],
+    deps = [
+        "//datasets/io:file",
+        "//datasets/simulator/world",
+        "//datasets/trajectory:axes",
+        "//datasets/trajectory:trajectory_file",
+        "//modules/common:geometry",
+    ],
+)
+
+odobench_library(
+    name = "simulate",
+    linkopts = ["-pthread"],
+    deps = [
+        ":route",
+        "//datasets/io:file",
+        "//datasets/simulator/layouts",
+        "//datasets/simulator/world",
+        "//modules/api:status",
+    ],
+)
+
+odobench_benchmark(
+    name = "benchmark",
+    deps = ["//datasets/simulator/sensors"],
+)
+
+odobench_test(
+    name = "simulate_test",
+    deps = [
+        ":route",
+        ":simulate",
+    ],
+)

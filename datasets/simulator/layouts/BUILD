@@ -1,0 +1,29 @@
+load("//tools/build:rules.bzl", "odobench_library")
+
+package(default_visibility = [
+    "//datasets/simulator:__pkg__",
+    "//harness/accuracy/simulator:__pkg__",
+])
+
+odobench_library(
+    name = "layouts",
+    srcs = [
+        "kitti.cc",
+        "mulran.cc",
+        "nuscenes.cc",
+        "nuscenes_tables.cc",
+        "nuscenes_tables.h",
+        "oxford.cc",
+        "writing.cc",
+        "writing.h",
+    ],
+    hdrs = ["layout.h"],
+    deps = [
+        "//datasets/io:file",
+        "//datasets/io:png",
+        "//datasets/simulator/sensors",
+        "//datasets/simulator/world",
+        "//modules/api:status",
+        "//modules/common:geometry",
+    ],
+)
