@@ -1,8 +1,41 @@
-load("//tools/build:rules.bzl", "odobench_library")
+load("//tools/build:rules.bzl", "odobench_library", "odobench_python_test")
 
-package(default_visibility = ["//:above_modules"])
+package(default_visibility = ["//harness:__subpackages__"])
 
 odobench_library(
     name = "evaluate",
-    srcs = [],
+    srcs = [
+        "evaluate.cc",
+        "export.cc",
+        "input.cc",
+        "input.h",
+        "score_sheet.cc",
+        "score_sheet.h",
+    ],
+    deps = [
+        "//datasets/io:file",
+        "//datasets/trajectory:axes",
+        "//datasets/trajectory:calibration_file",
+        "//datasets/trajectory:stamps",
+        "//datasets/trajectory:trajectory_file",
+        "//harness/cli:command",
+        "//harness/metrics:metric_flags",
+        "//harness/metrics:pairing",
+        "//harness/metrics:score",
+        "//harness/process:subprocess",
+        "//harness/provenance",
+        "//harness/replay:fingerprint",
+        "//harness/run:output_folder",
+        "//modules/api:spelling",
+        "//reports:likeness",
+        "//reports:report",
+        "//reports:result_store",
+        "//reports:text",
+    ],
+    alwayslink = True,
+)
+
+odobench_python_test(
+    name = "evaluate_test",
+    data = ["//harness"],
 )

@@ -1,0 +1,61 @@
+// Reads the two sides of `evaluate` and brings them to one clock and one body.
+// Whatever would be a guess between them is left to a flag.
+
+#ifndef HARNESS_EVALUATE_INPUT_H_
+#define HARNESS_EVALUATE_INPUT_H_
+
+#include <cstdint>
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "datasets/trajectory/axes.h"
+#include "datasets/trajectory/trajectory_file.h"
+#include "harness/cli/command.h"
+#include "harness/metrics/score.h"
+
+namespace odobench::evaluate {
+
+// `side` is "truth" or "estimate", and starts each flag's name.
+std::vector<Flag> InputFlags(const std::string& side);
+
+struct InputOptions {
+  TrajectoryFileOptions file;
+  // The frame of the first row, for a file without stamps or frame numbers.
+  std::optional<int> first_frame;
+  // Holds the stamp of each frame.
+  std::filesystem::path stamps;
+  int64_t time_offset_ns = 0;
+  std::optional<Axes> axes;
+  // Leads from this side's body to the other's.
+  std::optional<Eigen::Isometry3d> calibration;
+};
+
+absl::StatusOr<InputOptions> ParseInputFlags(const Arguments& arguments,
+                                             const std::string& side);
+
+struct Input {
+  std::filesystem::path path;
+  TrajectoryFile file;
+  // Only if they are known rather than guessed.
+  std::optional<Axes> axes;
+  int first_frame = 0;
+};
+
+absl::StatusOr<Input> ReadInput(const std::filesystem::path& path,
+                                const InputOptions& options);
+
+struct Matched {
+  Trajectory truth;
+  Trajectory estimate;
+  Conventions conventions;
+  std::vector<std::string> notes;
+};
+
+absl::StatusOr<Matched> Match(const Input& truth, const Input& estimate);
+
+}  // namespace odobench::evaluate
+
+#endif  // HARNESS_EVALUATE_INPUT_H_
