@@ -42,6 +42,7 @@ odobench_library(
         ":text",
         "//datasets/io:file",
         "//datasets/trajectory",
+        "//datasets/trajectory:trajectory_text",
         "//modules/api:status",
     ],
 )

@@ -107,6 +107,9 @@ Interval Central95Percent(std::vector<double> deviations, double centre) {
 Series SeriesOf(const StoredRun& run, const Quantity& quantity) {
   const ScoreDetails& details = run.details;
   if (&quantity == &kDrift) return SegmentSeries(run, details.drift_percent());
+  if (&quantity == &kRotationDrift) {
+    return SegmentSeries(run, details.drift_deg_per_100m());
+  }
   if (&quantity == &kRpe) return StepSeries(details.step_error_m());
   if (&quantity == &kRotationRpe) return StepSeries(details.step_error_deg());
   if (&quantity == &kAnees) return StepSeries(details.nees());

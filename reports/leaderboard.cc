@@ -30,7 +30,9 @@ std::vector<Group> ShownGroups(const Ranking& ranking,
                                {&kAnees},
                                {&kCpuTime},
                                {&kPeakMemory}};
-  if (ranking.ranked_by == &kRpe) std::swap(groups[0], groups[1]);
+  std::ranges::stable_partition(groups, [&](const Group& group) {
+    return group[0] == ranking.ranked_by;
+  });
   if (ranking.example->sensor_kind() == Sensor::AUTOMOTIVE_RADAR) {
     groups.insert(groups.begin() + 2, {&kForwardRmse, &kRotationRmse});
   }
@@ -94,20 +96,22 @@ class FigureColumn {
   }
 
  private:
-  // Figures that print alike are marked alike. One without a rival is not.
+  // Figures that print alike are marked alike. None is best if all are.
   void MarkBest(int figure) {
     std::vector<int> rows;
     for (int r = 0; r < cells_.size(); ++r) {
       if (figure < badness_[r].size()) rows.push_back(r);
     }
-    if (rows.size() < 2) return;
+    const auto text = [&](int r) { return cells_[r].figures[figure].text; };
+    if (std::ranges::all_of(rows,
+                            [&](int r) { return text(r) == text(rows[0]); }))
+      return;
     const int best =
         *std::min_element(rows.begin(), rows.end(), [&](int a, int b) {
           return badness_[a][figure] < badness_[b][figure];
         });
     for (const int r : rows) {
-      cells_[r].figures[figure].best =
-          cells_[r].figures[figure].text == cells_[best].figures[figure].text;
+      cells_[r].figures[figure].best = text(r) == text(best);
     }
   }
 
@@ -248,8 +252,9 @@ Table LeaderboardTable(const Ranking& ranking,
   const std::vector<Group> groups = ShownGroups(ranking, published);
   AppendMeans(ranking, groups[0], &table);
   if (ranking.columns.size() > 1) {
-    table.columns.back().title =
-        ranking.ranked_by == &kDrift ? "Mean drift" : "Mean one-frame error";
+    table.columns.back().title += ", mean";
+  } else {
+    table.columns.back().link = ranking.columns[0].id;
   }
   AppendIntervals(ranking, &table);
   if (ranking.columns.size() > 1) AppendSequences(ranking, groups[0], &table);

@@ -43,7 +43,7 @@ std::string SuggestLengths(double path_m) {
 }
 
 std::string TooShortForDrift(const Ranking& ranking) {
-  if (ranking.ranked_by == &kDrift) return "";
+  if (ranking.ranked_by != &kRpe) return "";
   double shortest_m = INFINITY;
   const std::vector<std::string> labels =
       ColumnsWhere(ranking, [&](const SequenceColumn& column) {
@@ -90,6 +90,8 @@ std::string Unranked(const Ranking& ranking) {
 std::string Ties(const Ranking& ranking) {
   const std::vector<Standing>& standings = ranking.standings;
   if (standings.size() < 2 || standings[1].rank == 0) return "";
+  if (ranking.ranked_by == &kAte)
+    return "ATE has no interval: this order may be chance.";
   if (!standings[0].means.at(ranking.ranked_by).bootstrap) {
     return "Too little data for an interval: this order may be chance.";
   }
@@ -205,11 +207,13 @@ std::string RankingCaption(const Ranking& ranking) {
   const std::string path = path_m < 1000
                                ? absl::StrFormat("%.0f m", path_m)
                                : absl::StrFormat("%.1f km", path_m / 1000);
-  return absl::StrCat(input, ", ", path, ". Ranked by ",
-                      ranking.ranked_by == &kDrift
-                          ? "drift over "
-                          : "one-frame error; drift is over ",
-                      DescribeMetric(metric), ".");
+  return absl::StrCat(
+      input, ", ", path, ". Ranked by ",
+      ranking.ranked_by == &kDrift ? "drift over "
+      : ranking.ranked_by == &kRpe
+          ? "one-frame error; drift is over "
+          : "ATE, for want of orientations; drift would be over ",
+      DescribeMetric(metric), ".");
 }
 
 std::vector<std::string> RankingNotes(const Ranking& ranking) {

@@ -32,14 +32,22 @@ MetricVariant Normalized(MetricVariant metric) {
   if (metric.segment_lengths_m().empty()) {
     for (int i = 1; i <= 8; ++i) metric.add_segment_lengths_m(100 * i);
   }
-  std::sort(metric.mutable_segment_lengths_m()->begin(),
-            metric.mutable_segment_lengths_m()->end());
+  auto& lengths_m = *metric.mutable_segment_lengths_m();
+  std::sort(lengths_m.begin(), lengths_m.end());
+  lengths_m.erase(std::unique(lengths_m.begin(), lengths_m.end()),
+                  lengths_m.end());
   if (metric.segment_step_frames() == 0) metric.set_segment_step_frames(10);
   return metric;
 }
 
 bool SameMetric(const MetricVariant& a, const MetricVariant& b) {
-  return Normalized(a).SerializeAsString() == Normalized(b).SerializeAsString();
+  const auto what_is_ranked = [](MetricVariant metric) {
+    metric.clear_rpe_frames();
+    metric.clear_rpe_lengths_m();
+    metric.clear_rpe_percents();
+    return metric.SerializeAsString();
+  };
+  return what_is_ranked(Normalized(a)) == what_is_ranked(Normalized(b));
 }
 
 bool SameKindOfInput(const RunResult& a, const RunResult& b) {
@@ -66,11 +74,17 @@ bool SameTask(const RunResult& a, const RunResult& b) {
 
 std::string DescribeMetric(const MetricVariant& metric) {
   const MetricVariant full = Normalized(metric);
-  return absl::StrCat("segments of ",
-                      DescribeLengths({full.segment_lengths_m().begin(),
-                                       full.segment_lengths_m().end()}),
-                      " m with a step of ", full.segment_step_frames(),
-                      full.planar() ? ", in the plane" : ", in 3-D");
+  return absl::StrCat(
+      "segments of ",
+      DescribeLengths(
+          {full.segment_lengths_m().begin(), full.segment_lengths_m().end()}),
+      " m with a step of ", full.segment_step_frames(),
+      full.planar() ? ", in the plane" : ", in 3-D",
+      full.pair_nearest() ? ", against the nearest true pose" : "",
+      full.max_truth_gap_s() == 0
+          ? ""
+          : absl::StrCat(", bridging gaps in the truth of up to ",
+                         full.max_truth_gap_s(), " s"));
 }
 
 std::string DescribeFrames(const RunResult& result) {

@@ -12,6 +12,7 @@ namespace odobench::reports {
 // With the defaults spelled out.
 MetricVariant Normalized(MetricVariant metric);
 
+// In all that changes a ranked score.
 bool SameMetric(const MetricVariant& a, const MetricVariant& b);
 
 // The same dataset and sensor, both real or both simulated, equally degraded.

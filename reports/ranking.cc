@@ -112,10 +112,13 @@ void AddMeans(const Quantity& quantity, Ranking* ranking) {
 }
 
 const Quantity* ChooseRankedBy(const std::vector<SequenceColumn>& columns) {
-  for (const SequenceColumn& column : columns) {
-    if (HasQuantity(column, kRpe) && !HasQuantity(column, kDrift)) return &kRpe;
-  }
-  return &kDrift;
+  const auto is_wherever_ate_is = [&](const Quantity& quantity) {
+    return std::ranges::all_of(columns, [&](const SequenceColumn& column) {
+      return HasQuantity(column, quantity) || !HasQuantity(column, kAte);
+    });
+  };
+  if (is_wherever_ate_is(kDrift)) return &kDrift;
+  return is_wherever_ate_is(kRpe) ? &kRpe : &kAte;
 }
 
 bool Indistinguishable(const Mean& a, const Mean& b) {

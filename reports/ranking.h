@@ -51,7 +51,8 @@ struct Ranking {
   std::vector<SequenceColumn> columns;
   // Best first.
   std::vector<Standing> standings;
-  // Drift where every scored sequence has it, else the one-frame error.
+  // Drift where every scored sequence has it, else the one-frame error. With
+  // truth that has no orientation, ATE is all there is.
   const Quantity* ranked_by = &kDrift;
 };
 

@@ -74,6 +74,7 @@ TEST(Ranking, KeepsUnlikeRunsApart) {
   runs[7].result.mutable_metric()->set_planar(false);
   // The default, spelled out, is the same variant.
   runs[8].result.mutable_metric()->set_segment_step_frames(10);
+  runs[8].result.mutable_metric()->add_rpe_frames(3);
   std::set<std::string> ids;
   for (const Ranking& ranking : Rank(runs)) ids.insert(ranking.columns[0].id);
   EXPECT_EQ(ids.size(), 8);
@@ -90,11 +91,13 @@ TEST(Ranking, OtherFramesOrSettingsMakeAnotherSequence) {
   EXPECT_THAT(Order(ranking), ElementsAre("0 rescaled", "0 short", "0 whole"));
 }
 
-TEST(Ranking, FallsBackToOneFrameErrorWhenASequenceIsTooShort) {
+TEST(Ranking, FallsBackToAScoreThatEverySequenceHas) {
   std::vector<StoredRun> runs = {ExampleRun({"a", "long"})};
   EXPECT_EQ(Rank(runs)[0].ranked_by, &kDrift);
   runs.push_back(ExampleRun({.method = "a", .sequence = "short", .poses = 11}));
   EXPECT_EQ(Rank(runs)[0].ranked_by, &kRpe);
+  runs.back().result.mutable_scores()->clear_rpe_m();
+  EXPECT_EQ(Rank(runs)[0].ranked_by, &kAte);
 }
 
 TEST(Ranking, ADifferenceWithinTheNoiseIsATie) {

@@ -124,6 +124,10 @@ absl::Status WriteReports(const std::vector<StoredRun>& runs,
   for (const auto& [name, text] : files) {
     RETURN_IF_ERROR(WriteFileAtomically(out / name, text));
   }
+  if (!preface.tables.empty()) {
+    RETURN_IF_ERROR(
+        WriteFileAtomically(out / "tables.csv", ToCsv(preface.tables)));
+  }
   return reports::WritePlots(contents, out / "plots");
 }
 

@@ -14,7 +14,8 @@
 namespace odobench {
 
 // Writes leaderboard.csv, leaderboard.md, leaderboard.tex, report.html and
-// plots/*.svg into `out`, which it makes.
+// plots/*.svg into `out`, which it makes. The tables of a preface also go into
+// tables.csv.
 absl::Status WriteReports(const std::vector<StoredRun>& runs,
                           const std::filesystem::path& out,
                           const reports::Preface& preface = {});

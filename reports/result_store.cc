@@ -3,8 +3,8 @@
 #include <system_error>
 #include <utility>
 
-#include "absl/strings/str_format.h"
 #include "datasets/io/file.h"
+#include "datasets/trajectory/trajectory_text.h"
 #include "modules/api/status.h"
 #include "reports/result_json.h"
 #include "reports/text.h"
@@ -28,17 +28,7 @@ absl::Status Remove(const fs::path& path) {
 
 absl::Status StoreTrajectory(const fs::path& path, const Trajectory& poses) {
   if (poses.empty()) return Remove(path);
-  std::string text;
-  for (const auto& [stamp_ns, pose] : poses) {
-    const Eigen::Quaterniond q(pose.linear());
-    const Eigen::Vector3d t = pose.translation();
-    absl::StrAppendFormat(
-        &text, "%s%d.%09d %.9f %.9f %.9f %.12f %.12f %.12f %.12f\n",
-        stamp_ns < 0 ? "-" : "", std::abs(stamp_ns / 1'000'000'000),
-        std::abs(stamp_ns % 1'000'000'000), t.x(), t.y(), t.z(), q.x(), q.y(),
-        q.z(), q.w());
-  }
-  return WriteFileAtomically(path, text);
+  return WriteFileAtomically(path, FormatTum(poses));
 }
 
 absl::StatusOr<ScoreDetails> LoadDetails(const fs::path& path) {

@@ -232,6 +232,30 @@ std::string ToMarkdown(const Table& table) {
   return text;
 }
 
+std::string ToCsv(const std::vector<Table>& tables) {
+  const auto text = [](const Cell& cell) {
+    return JoinFigures(cell, &Figure::text);
+  };
+  std::string csv = "table,row,published,column,unit,figure\n";
+  for (const Table& table : tables) {
+    const Panel keys = ColumnsOfKind(table, Column::Kind::kKey);
+    for (const Row& row : table.rows) {
+      const std::string name =
+          JoinColumns(keys, " | ", [&](int c) { return text(row.cells[c]); });
+      for (const int c : AllColumns(table)) {
+        const Column& column = table.columns[c];
+        const std::string figure = text(row.cells[c]);
+        if (IsKey(column) || figure.empty() || figure == kNoFigure) continue;
+        absl::StrAppend(&csv, EscapeCsv(LabelledTitle(table)), ",",
+                        EscapeCsv(name), row.published ? ",true," : ",false,",
+                        EscapeCsv(column.title), ",", EscapeCsv(column.unit),
+                        ",", EscapeCsv(figure), "\n");
+      }
+    }
+  }
+  return csv;
+}
+
 std::string ToLatexDocument(const std::vector<Table>& tables) {
   // LaTeX holds only so many floats before it must place them.
   constexpr int kFloatsBetweenPageBreaks = 12;

@@ -80,6 +80,8 @@ inline constexpr int kTerminalWidth = 110;
 
 std::string ToTerminal(const Table& table);
 std::string ToMarkdown(const Table& table);
+// A line for each cell that is not a key.
+std::string ToCsv(const std::vector<Table>& tables);
 // A whole document, whose tables need only the booktabs package.
 std::string ToLatexDocument(const std::vector<Table>& tables);
 

@@ -107,7 +107,7 @@ Plot SweepPlot(const std::string& option, const Sweep& sweep,
 
 std::vector<Plot> SweepPlots(const Ranking& ranking) {
   const Quantity* rotation =
-      ranking.ranked_by == &kDrift ? &kRotationDrift : &kRotationRpe;
+      ranking.ranked_by == &kRpe ? &kRotationRpe : &kRotationDrift;
   std::vector<Plot> plots;
   int pens = 0;
   for (const auto& [option, sweep] : SweepsByOption(ranking)) {
