@@ -1,7 +1,9 @@
 #include "reports/published_rows.h"
 
 #include <algorithm>
+#include <set>
 
+#include "absl/strings/match.h"
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_cat.h"
 #include "modules/api/status.h"
@@ -81,9 +83,12 @@ PublishedRow MakeRow(const PublishedTable& table,
   made.means = Average(made.sequences);
   const bool has_every_sequence = !made.means.empty();
   if (!has_every_sequence) made.means = PapersMeans(table, row);
-  made.label =
-      absl::StrCat(row.method(), ", published (", table.citation(),
-                   row.experiment().empty() ? "" : ", ", row.experiment(), ")");
+  made.label = absl::StrCat(
+      row.method(), ", published",
+      absl::EqualsIgnoreCase(row.method(), row.label()) ? ""
+                                                        : " as " + row.label(),
+      " (", table.citation(), row.experiment().empty() ? "" : ", ",
+      row.experiment(), ")");
   made.note = absl::StrCat(
       "Published, not measured here: ", table.source(), ". ",
       has_every_sequence
@@ -100,16 +105,16 @@ PublishedRow MakeRow(const PublishedTable& table,
 
 std::vector<PublishedRow> PublishedRows(const Ranking& ranking) {
   std::vector<PublishedRow> rows;
-  for (const Standing& standing : ranking.standings) {
-    // Later tables mostly quote the first that has the method.
-    const size_t rows_before = rows.size();
-    for (const PublishedTable& table : AllPublishedTables().tables()) {
-      if (rows.size() > rows_before) break;
-      if (!Applies(table, *ranking.example)) continue;
-      for (const PublishedTable::Row& row : table.rows()) {
-        if (row.method() == standing.method && row.options().empty()) {
-          rows.push_back(MakeRow(table, row, ranking));
-        }
+  std::set<std::string> methods;
+  for (const SequenceColumn& column : ranking.columns) {
+    for (const StoredRun* run : column.runs)
+      methods.insert(run->result.base_method());
+  }
+  for (const PublishedTable& table : AllPublishedTables().tables()) {
+    if (!Applies(table, *ranking.example)) continue;
+    for (const PublishedTable::Row& row : table.rows()) {
+      if (!row.method().empty() && methods.contains(row.method())) {
+        rows.push_back(MakeRow(table, row, ranking));
       }
     }
   }
