@@ -1,8 +1,78 @@
-load("//tools/build:rules.bzl", "odobench_library")
+load("//tools/build:rules.bzl", "odobench_library", "odobench_python_test", "odobench_test")
 
-package(default_visibility = ["//:above_modules"])
+odobench_library(
+    name = "exhibit",
+    deps = [
+        "//datasets/api:sequence_proto",
+        "//reports:contents",
+    ],
+)
+
+odobench_library(
+    name = "recorded_tables",
+    srcs = [
+        "paper_table.cc",
+        "pooled_tables.cc",
+        "sequence_tables.cc",
+    ],
+    hdrs = [
+        "paper_table.h",
+        "pooled_tables.h",
+        "sequence_tables.h",
+    ],
+    deps = [
+        ":exhibit",
+        "//modules/api",
+        "//reports:published",
+    ],
+)
+
+odobench_library(
+    name = "synthetic_tables",
+    deps = [
+        ":recorded_tables",
+        "//harness/reproduce/gmm:correspondences",
+        "//harness/reproduce/gmm:monte_carlo",
+        "//harness/reproduce/loam:hand_held",
+        "//harness/reproduce/orora:outlier_curve",
+    ],
+)
+
+odobench_library(
+    name = "planning",
+    deps = [
+        ":exhibit",
+        "//harness/experiment",
+        "//reports:likeness",
+    ],
+)
 
 odobench_library(
     name = "reproduce",
-    srcs = [],
+    srcs = ["reproduce_command.cc"],
+    visibility = ["//harness:__pkg__"],
+    deps = [
+        ":planning",
+        ":recorded_tables",
+        ":synthetic_tables",
+        "//datasets/api",
+        "//harness/cli:command",
+        "//harness/run:batch",
+        "//reports:leaderboard",
+        "//reports:report",
+    ],
+    alwayslink = True,
+)
+
+odobench_test(
+    name = "recorded_tables_test",
+    deps = [
+        ":recorded_tables",
+        "//modules",
+    ],
+)
+
+odobench_python_test(
+    name = "reproduce_test",
+    data = ["//harness"],
 )

@@ -1,0 +1,78 @@
+"""Runs `reproduce` as a user does."""
+
+import csv
+import json
+import os
+import subprocess
+
+import pytest
+
+REAL_DATA = os.environ.get("ODOBENCH_REAL_DATA")
+
+
+def reproduce(out, *words, status=0):
+    done = subprocess.run(
+        ["harness/harness", "reproduce", *words, f"--out={out}"], capture_output=True, text=True
+    )
+    assert done.returncode == status, done.stdout + done.stderr
+    return done.stdout + done.stderr
+
+
+def figures(out):
+    with open(out / "tables.csv", newline="", encoding="utf-8") as file:
+        return {(line["row"], line["column"]): line["figure"] for line in csv.DictReader(file)}
+
+
+def test_without_data_it_names_the_downloads(tmp_path):
+    printed = reproduce(tmp_path, "r3o")
+    assert all(len(line) <= 110 for line in printed.splitlines()[:-1])
+    for text in ["R3O Table VI", "needs Oxford", "needs MulRan", "Riverside01", "2019-01-10-11-46"]:
+        assert text in printed
+        assert text in (tmp_path / "report.html").read_text("utf-8")
+    assert figures(tmp_path)["R3O | published", "10-11-46"] == "2.02 / 0.57"
+    assert all(row.endswith("published") for row, _ in figures(tmp_path))
+
+
+def test_a_shortened_experiment_says_so(tmp_path):
+    reproduce(tmp_path, "--tables=simulated,correspondences,outliers", "--monte_carlo_runs=3")
+    stored = figures(tmp_path)
+    assert stored["PSR: MSM | published", "RMSE"] == "0.121 / 0.99"
+    assert 0 < float(stored["PSR: MSM | 3 runs, not 100000", "RMSE"].split("/")[0]) < 0.5
+    assert stored["0", "ORORA"] == "100"
+    assert not any(row.endswith("measured") for row, _ in stored)
+
+
+def test_mistakes_get_the_nearest_name(tmp_path):
+    assert "orora" in reproduce(tmp_path, "aurora", status=2)
+    assert "nuscenes" in reproduce(tmp_path, "gmm", "--tables=nuscene", status=2)
+    assert "1 to 512" in reproduce(tmp_path, "r3o", "--candidates=0", status=2)
+
+
+@pytest.mark.skipif(not REAL_DATA, reason="ODOBENCH_REAL_DATA is not set.")
+def test_six_real_scenes_are_partial_and_near_the_paper(tmp_path):
+    reproduce(tmp_path, "gmm", f"{REAL_DATA}/nuscenes", "--tables=nuscenes")
+    (rmse,) = [
+        figure
+        for (row, column), figure in figures(tmp_path).items()
+        if row.startswith("NuSc: MSM-D | partial") and column == "RMSE"
+    ]
+    assert float(rmse.split("/")[0]) == pytest.approx(0.012, abs=0.002)
+
+
+def test_a_simulated_drive_is_run_by_the_papers_protocol_and_labelled(tmp_path):
+    drive, out = tmp_path / "drive", tmp_path / "out"
+    simulate = ["simulate", "--layout=mulran", "--sensors=radar", "--length_m=10", f"--out={drive}"]
+    subprocess.run(["harness/harness", *simulate], check=True)
+    printed = reproduce(out, "orora", drive, "--tables=I")
+    assert "Simulated: " in printed and "needs MulRan" in printed and "too short" in printed
+    results = [json.loads(path.read_text()) for path in out.glob("runs/*/result.json")]
+    assert {r["options"]["solver.translation.anisotropic"] for r in results} == {"true", "false"}
+    assert {r["metric"]["segment_step_frames"] for r in results} == {4}
+
+
+@pytest.mark.skipif(not REAL_DATA, reason="ODOBENCH_REAL_DATA is not set.")
+def test_the_ablations_plot_their_sweep(tmp_path):
+    printed = reproduce(tmp_path, "r3o", f"{REAL_DATA}/oxford", "--tables=VI", "--candidates=10")
+    assert "partial: 0 of 32 whole, 1 clip" in printed
+    assert len(list(tmp_path.glob("runs/*/result.json"))) == 6
+    assert list(tmp_path.glob("plots/*sweep.rotation_num_candidates*"))
