@@ -91,8 +91,9 @@ TEST(FftTest, InversesUndoTheTransforms) {
 
 TEST(KernelsTest, RaysInterpolateASaddleExactlyOnEveryInstructionSet) {
   StripArray saddle(64, 100);
-  for (int i = 0; i < 6400; ++i)
-    saddle(i % 64, i / 64) = (i % 64 + 3) * (i / 64 - 20);
+  for (int y = 0; y < 64; ++y) {
+    for (int x = 0; x < 100; ++x) saddle(y, x) = (y + 3) * (x - 20);
+  }
   const std::complex<float> directions[] = {{1, 0}, {0.6, 0.8}, {-0.96, 0.28}};
   for (const int64_t target : hwy::SupportedAndGeneratedTargets()) {
     hwy::SetSupportedTargetsForTest(target);

@@ -1,5 +1,6 @@
 #include <cmath>
 #include <complex>
+#include <cstdlib>
 #include <vector>
 
 #include "modules/common/geometry.h"
@@ -31,9 +32,9 @@ TEST(CartesianTest, AgreesWithBilinearInterpolation) {
   };
   PolarScan scan = polar::NoiseScan(0).polar_scan();
   for (int i = 0; i < scan.power().size(); ++i) {
-    (*scan.mutable_power())[i] = std::lround(power_at(
-        i / scan.num_range_bins(),
-        (i % scan.num_range_bins() + 0.5) * Radar().range_resolution_m()));
+    const auto [row, bin] = std::div(i, scan.num_range_bins());
+    (*scan.mutable_power())[i] =
+        std::lround(power_at(row, (bin + 0.5) * Radar().range_resolution_m()));
   }
   PreprocessingOptions options;
   options.set_k_strongest(1000);
