@@ -35,7 +35,7 @@ namespace odobench {
 //   EXPECT_THAT(ErrorOf(Read(path)), HasSubstr("cut off"));
 template <typename Result>
 std::string ErrorOf(const Result& result) {
-  return std::string(StatusOf(result).message());
+  return absl::StrCat(StatusOf(result).message());
 }
 
 // A new, empty folder that Bazel removes after the test.
