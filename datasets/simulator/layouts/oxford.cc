@@ -1,6 +1,7 @@
 // Oxford Radar RobotCar. Its frames have x forward, y right and z down.
 
 #include <cmath>
+#include <functional>
 #include <string>
 
 #include "absl/strings/str_cat.h"
@@ -8,6 +9,7 @@
 #include "datasets/simulator/layouts/layout.h"
 #include "datasets/simulator/layouts/writing.h"
 #include "datasets/simulator/sensors/models.h"
+#include "datasets/simulator/world/random.h"
 #include "modules/api/status.h"
 #include "modules/common/geometry.h"
 
@@ -18,43 +20,61 @@ namespace fs = std::filesystem;
 
 // 2019-01-01, before any real drive.
 constexpr int64_t kEpochUs = 1'546'300'800'000'000;
-// From the first row of a scan to its last, and to its middle.
-constexpr int64_t kScanUs = 249'375;
-constexpr int64_t kHalfScanUs = 124'688;
-constexpr int64_t kHalfSweepUs = 25'000;
 
-// Scans are named for their start.
-int64_t NameOf(const Schedule& schedule, int index, int64_t half_scan_us) {
-  return kEpochUs + schedule.TimeUs(index) - half_scan_us;
+// The stamps of a scan's first and last rows.
+struct Stamps {
+  int64_t middle_us() const { return first_us + (last_us - first_us + 1) / 2; }
+
+  int64_t first_us;
+  int64_t last_us;
+};
+
+// The antenna turns steadily, but rows are stamped as they reach the computer:
+// real scans seem to last from 247 to 253 ms.
+Stamps StampsOfScan(const World& world, const Schedule& scans, int index) {
+  constexpr double kHalfScanUs = 124'687.5;
+  constexpr double kJitterUs = 1500;
+  Random random(world.seed(), "radar stamps", index);
+  const int64_t middle_us = kEpochUs + scans.TimeUs(index);
+  return {middle_us + std::llround(random.Normal(kJitterUs) - kHalfScanUs),
+          middle_us + std::llround(random.Normal(kJitterUs) + kHalfScanUs)};
 }
 
-absl::Status WriteStamps(const fs::path& folder, const std::string& sensor,
-                         const Schedule& schedule, int64_t half_scan_us) {
-  return WriteLines(
-      folder / (sensor + ".timestamps"), schedule.size(), [&](int i) {
-        return absl::StrCat(NameOf(schedule, i, half_scan_us), " 1");
-      });
+// Like a scan, a sweep is named for its start.
+int64_t NameOfSweep(const Schedule& sweeps, int index) {
+  constexpr int64_t kHalfSweepUs = 25'000;
+  return kEpochUs + sweeps.TimeUs(index) - kHalfSweepUs;
+}
+
+absl::Status WriteNames(const fs::path& folder, const std::string& sensor,
+                        int count, const std::function<int64_t(int)>& name_of) {
+  return WriteLines(folder / (sensor + ".timestamps"), count,
+                    [&](int i) { return absl::StrCat(name_of(i), " 1"); });
 }
 
 // Each row is the later scan's pose in the earlier one's frame.
 absl::Status WriteTruth(const Recording& recording, const Schedule& scans) {
+  const World& world = recording.world;
   const Eigen::Isometry3d mount =
       FromProto(OxfordRadar().sensor.body_from_sensor());
-  const auto pose_at = [&](int i) {
-    return ToPlane(recording.world.motion().world_from_body(scans.TimeS(i)) *
-                   mount);
+  const auto pose_at = [&](const Stamps& scan) {
+    return ToPlane(
+        world.motion().world_from_body((scan.middle_us() - kEpochUs) / 1e6) *
+        mount);
   };
   const auto line = [&](int i) -> std::string {
     if (i == 0) {
       return "source_timestamp,destination_timestamp,x,y,z,roll,pitch,yaw,"
              "source_radar_timestamp,destination_radar_timestamp";
     }
-    const Eigen::Isometry2d step = pose_at(i - 1).inverse() * pose_at(i);
+    const Stamps later = StampsOfScan(world, scans, i);
+    const Stamps earlier = StampsOfScan(world, scans, i - 1);
+    const Eigen::Isometry2d step = pose_at(earlier).inverse() * pose_at(later);
     return absl::StrFormat(
         "%d,%d,%.6f,%.6f,0.000000,0.000000,0.000000,%.6f,%d,%d",
-        kEpochUs + scans.TimeUs(i), kEpochUs + scans.TimeUs(i - 1),
-        step.translation().x(), -step.translation().y(), -YawOf(step),
-        NameOf(scans, i, kHalfScanUs), NameOf(scans, i - 1, kHalfScanUs));
+        later.middle_us(), earlier.middle_us(), step.translation().x(),
+        -step.translation().y(), -YawOf(step), later.first_us,
+        earlier.first_us);
   };
   return WriteLines(recording.folder / "gt/radar_odometry.csv", scans.size(),
                     line);
@@ -66,16 +86,14 @@ absl::Status WriteRadar(const Recording& recording, const Schedule& scans,
   const Frame frame =
       Render(recording.world, OxfordRadar(), scans.TimeS(index));
   const int last_row = frame.polar_scan().azimuth_rad_size() - 1;
-  const int64_t name = NameOf(scans, index, kHalfScanUs);
-  // Rows are stamped as they reach the computer, which they do in bursts.
+  const Stamps stamps = StampsOfScan(recording.world, scans, index);
   const auto stamp_of = [&](int row) {
-    const int late_rows = (last_row - row) % kRowsPerBurst;
-    return row == 0
-               ? name
-               : name + kScanUs * (row + late_rows) / last_row - 10 * late_rows;
+    const int late_rows = row == 0 ? 0 : (last_row - row) % kRowsPerBurst;
+    return stamps.first_us - 10 * late_rows +
+           (stamps.last_us - stamps.first_us) * (row + late_rows) / last_row;
   };
   return WriteNavtechPng(
-      recording.folder / absl::StrCat("radar/", name, ".png"),
+      recording.folder / absl::StrCat("radar/", stamps.first_us, ".png"),
       frame.polar_scan(), stamp_of);
 }
 
@@ -109,10 +127,9 @@ absl::Status WriteVelodyne(const Recording& recording, const LidarModel& model,
     for (int row = 0; row < kRows; ++row)
       pixels[row * width + firing] = column[row];
   }
-  return WriteGreyPng(
-      recording.folder / model.sensor.name() /
-          absl::StrCat(NameOf(sweeps, index, kHalfSweepUs), ".png"),
-      width, pixels);
+  return WriteGreyPng(recording.folder / model.sensor.name() /
+                          absl::StrCat(NameOfSweep(sweeps, index), ".png"),
+                      width, pixels);
 }
 
 absl::Status Start(const Recording& recording, std::vector<Batch>& batches) {
@@ -120,7 +137,10 @@ absl::Status Start(const Recording& recording, std::vector<Batch>& batches) {
   const Schedule scans(motion, OxfordRadar().sensor.rate_hz());
   RETURN_IF_ERROR(WriteTruth(recording, scans));
   if (recording.sensors.contains("radar")) {
-    RETURN_IF_ERROR(WriteStamps(recording.folder, "radar", scans, kHalfScanUs));
+    RETURN_IF_ERROR(
+        WriteNames(recording.folder, "radar", scans.size(), [&](int i) {
+          return StampsOfScan(recording.world, scans, i).first_us;
+        }));
     batches.push_back({scans.size(), [&recording, scans](int index) {
                          return WriteRadar(recording, scans, index);
                        }});
@@ -130,8 +150,9 @@ absl::Status Start(const Recording& recording, std::vector<Batch>& batches) {
     delay_us += 7'321;
     if (!recording.sensors.contains(model.sensor.name())) continue;
     const Schedule sweeps(motion, model.sensor.rate_hz(), delay_us);
-    RETURN_IF_ERROR(WriteStamps(recording.folder, model.sensor.name(), sweeps,
-                                kHalfSweepUs));
+    RETURN_IF_ERROR(WriteNames(recording.folder, model.sensor.name(),
+                               sweeps.size(),
+                               [&](int i) { return NameOfSweep(sweeps, i); }));
     batches.push_back({sweeps.size(), [&recording, model, sweeps](int index) {
                          return WriteVelodyne(recording, model, sweeps, index);
                        }});

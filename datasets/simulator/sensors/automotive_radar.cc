@@ -40,7 +40,7 @@ std::vector<Peak> Threshold(const std::vector<Echo>& echoes, Random& random) {
   for (const Echo& echo : echoes) {
     const float range_m = echo.offset_m.norm();
     const bool in_far_scan = std::abs(echo.bearing_rad) < kFarScanHalfAngleRad;
-    const float needed_dbsm = -12 + range_m / (in_far_scan ? 16 : 11) +
+    const float needed_dbsm = -12.5F + range_m / (in_far_scan ? 16 : 11) +
                               7 * echo.bearing_rad * echo.bearing_rad;
     const float margin_db = echo.dbsm + random.Normal(3) - needed_dbsm;
     if (margin_db > 0) peaks.push_back({echo, range_m, margin_db});
@@ -179,10 +179,13 @@ std::vector<Detection> Scan(const World& world,
       .min_dbsm = -16};
   const Eigen::Matrix2f from_world =
       ToPlane(view.world_from_sensor).linear().transpose().cast<float>();
+  // The part of the Doppler error that all targets of a scan share.
+  const float doppler_scale = 1 + random.Normal(0.011);
   const Eigen::Vector2f own_velocity =
-      from_world * VelocityAt(world.motion(), time_s, mount.translation())
-                       .head<2>()
-                       .cast<float>();
+      doppler_scale * from_world *
+      VelocityAt(world.motion(), time_s, mount.translation())
+          .head<2>()
+          .cast<float>();
   const std::vector<Solid> solids = world.SolidsNear(
       view.world_from_sensor.translation().head<2>(), view.max_range_m, time_s);
 

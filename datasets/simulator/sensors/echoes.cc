@@ -147,6 +147,14 @@ class Shadows {
   std::vector<Ray> rays_;
 };
 
+// In its solid's own axes.
+struct Scatterer {
+  Eigen::Vector2f place_m;
+  // One sigma of how far, and which way, its apparent place can stray.
+  Eigen::Vector2f wander_m;
+  float gain_db = 0;
+};
+
 // Turns solids into echoes. A scatterer's draws depend on its solid alone, so
 // it is found in the same place from every viewpoint.
 class Collector {
@@ -185,16 +193,22 @@ class Collector {
         unit.x() = random.Uniform(-1, 1);
         unit.y() = random.Uniform(-1, 1);
       } while (solid.shape != Shape::kBox && unit.squaredNorm() > 1);
-      Emit(sighting, unit.cwiseProduct(half_m), 0, Random(random.Bits()));
+      const Eigen::Vector2f wander_m = half_m.cwiseMin(0.4F).cwiseProduct(
+          Eigen::Vector2f(unit.y(), -unit.x()));
+      Emit(sighting, {unit.cwiseProduct(half_m), wander_m},
+           Random(random.Bits()));
     }
   }
 
   void CollectFace(const Sighting& sighting, int axis, int side) {
-    constexpr float kFlashHalfWidthRad = 0.04;
+    constexpr float kFlashHalfWidthRad = 0.06;
     const Solid& solid = *sighting.solid;
     const Surface& surface = SurfaceOf(solid.material);
     const float half_length_m = solid.half_size_m[1 - axis];
     const int count = std::ceil(2 * half_length_m / surface.spacing_m);
+    // On a smooth face a reflection slides along with the viewer.
+    const Eigen::Vector2f wander_m =
+        std::min(half_length_m, 0.8F) * Eigen::Vector2f::Unit(1 - axis);
     Random random(solid.texture + 2 * axis + (side > 0));
     for (int i = 0; i < count; ++i) {
       const bool is_indoors =
@@ -209,45 +223,49 @@ class Collector {
       const float gain_db =
           is_indoors ? -11 - 1.5F * depth_m
                      : surface.flash_db / (1 + off_square * off_square);
-      Emit(sighting, point_m, gain_db, Random(random.Bits()));
+      Emit(sighting, {point_m, wander_m, gain_db}, Random(random.Bits()));
     }
   }
 
-  void Emit(const Sighting& sighting, const Eigen::Vector2f& own_m,
-            float gain_db, Random random) {
-    constexpr float kGlintDb = 5;
+  void Emit(const Sighting& sighting, const Scatterer& scatterer,
+            Random random) {
+    constexpr float kGlintDb = 7;
     const Solid& solid = *sighting.solid;
     const Surface& surface = SurfaceOf(solid.material);
     float dbsm = surface.median_dbsm + random.Normal(surface.spread_db) +
-                 gain_db - sighting.elevation_loss_db;
+                 scatterer.gain_db - sighting.elevation_loss_db;
     if (dbsm + kGlintDb < view_.min_dbsm) return;
     const Eigen::Vector2f offset_m =
-        sighting.offset_m + solid.ToWorldAxes(own_m);
+        sighting.offset_m + solid.ToWorldAxes(scatterer.place_m);
     const float range_m = offset_m.norm();
     const float bearing_rad = BearingOf(forward_, offset_m);
     if (std::abs(bearing_rad) > view_.half_angle_rad || range_m < 0.5F) return;
     dbsm -= shadows_.LossDb(solid, bearing_rad, range_m);
     if (dbsm + kGlintDb < view_.min_dbsm) return;
-    // Each scatterer waxes and wanes with the direction it is seen from.
-    const Eigen::Vector2f lobes{random.Normal(18), random.Normal(18)};
-    const float aspect =
-        std::sin(lobes.dot(offset_m) / range_m +
-                 static_cast<float>(random.Uniform(0, 2 * kPi)));
-    dbsm += kGlintDb * aspect;
+    // A scatterer stands for a cluster of reflections, so its strength and its
+    // apparent place change with the direction it is seen from.
+    const Eigen::Vector2f lobes{random.Normal(36), random.Normal(36)};
+    const float phase_rad =
+        lobes.dot(offset_m) / range_m + random.Uniform(0, 2 * kPi);
+    const float aspect = std::sin(phase_rad);
+    const Eigen::Vector2f apparent_m =
+        offset_m + static_cast<float>(random.Normal(std::cos(phase_rad))) *
+                       solid.ToWorldAxes(scatterer.wander_m);
+    dbsm += kGlintDb * (aspect - 0.2F);
     const auto keep = [&](float path_m, float loss_db) {
       if (dbsm - loss_db < view_.min_dbsm || path_m > view_.max_range_m) return;
       const float stretch = path_m / range_m;
-      echoes_.push_back({stretch * offset_m, solid.velocity_m_per_s,
+      echoes_.push_back({stretch * apparent_m, solid.velocity_m_per_s,
                          bearing_rad, dbsm - loss_db});
     };
     keep(range_m, 0);
     // Ghosts: a detour by way of something nearby, which changes with the
     // viewpoint, and further trips after bounces off the vehicle.
-    if (random.Chance(0.35)) {
-      const float detour_m = random.Uniform(0.5, 14) * (1 + 0.15F * aspect);
-      keep(range_m + detour_m, random.Uniform(10, 24));
+    if (random.Chance(0.6)) {
+      const float detour_m = random.Uniform(0.5, 14) * (1 + 0.25F * aspect);
+      keep(range_m + detour_m, random.Uniform(9, 24));
     }
-    const float bounce_db = (gain_db > 6 ? 2 : 22) + range_m / 2;
+    const float bounce_db = (scatterer.gain_db > 6 ? 2 : 22) + range_m / 2;
     for (int trips = 2; range_m < 25 && (trips - 1) * bounce_db < 45; ++trips) {
       keep(trips * range_m, (trips - 1) * bounce_db + 5);
     }

@@ -23,7 +23,7 @@ struct Surface {
 
 inline const Surface& SurfaceOf(Material material) {
   static constexpr Surface kSurfaces[] = {
-      /*kBuilding*/ {0.35, 0, 0.25, -6, 7, 14, 26},
+      /*kBuilding*/ {0.35, 0, 0.18, -6, 6, 14, 26},
       /*kConcrete*/ {0.35, 0, 0.4, -8, 6, 14, 12},
       /*kPaving*/ {0.25, 0, 1.0, -19, 5, 0, 0},
       /*kMetal*/ {0.6, 0, 0.8, 1, 5, 8, 2},

@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstdint>
+#include <numeric>
 #include <vector>
 
 #include "datasets/simulator/sensors/models.h"
@@ -166,27 +167,35 @@ TEST(SpinningRadarTest,
   }
 }
 
-TEST(SpinningRadarTest, ANearbyBusLeavesAStreakAndAGhost) {
-  World world(Arc(0, 0), {.zone = Zone::kEmpty});
+TEST(SpinningRadarTest, PassingABusLeavesStreaksAndGhosts) {
+  World world(Arc(4, 0), {.zone = Zone::kEmpty});
   world.Add({.material = Material::kVehicle,
-             .centre_m = {1, 7, 2},
-             .half_size_m = {5, 1, 1.5},
-             .texture = 3});
-  const SpinningRadarModel model = OxfordRadar();
-  const PolarScan scan = Render(world, model, 0).polar_scan();
-  const auto mean = [&](int row, double from_m, double to_m) {
-    const int first = row * scan.num_range_bins() + from_m / 0.0432;
-    const int count = (to_m - from_m) / 0.0432;
-    double sum = 0;
-    for (int i = 0; i < count; ++i)
-      sum += static_cast<uint8_t>(scan.power()[first + i]);
-    return sum / count;
-  };
-  const int row = Brightest(scan, model.sensor).row;
-  EXPECT_GT(mean(row, 60, 160), mean(100, 60, 160) + 10);
-  EXPECT_GT(mean(row, 11.9, 12.5), mean(row, 60, 160) + 15);
-  // The noise floor falls with range.
-  EXPECT_GT(mean(100, 5, 50), mean(100, 110, 160));
+             .centre_m = {5, 7, 2},
+             .half_size_m = {6, 1, 1.5}});
+  double streak = 0;
+  double ghost = 0;
+  double fall_of_floor = 0;
+  for (int step = 0; step < 8; ++step) {
+    const PolarScan scan =
+        Render(world, OxfordRadar(), step / 4.0).polar_scan();
+    const auto mean = [&](int row, double from_m, double to_m) {
+      const auto* power =
+          reinterpret_cast<const uint8_t*>(scan.power().data()) +
+          row * scan.num_range_bins();
+      const int first = from_m / 0.0432;
+      const int end = to_m / 0.0432;
+      return std::accumulate(power + first, power + end, 0.0) / (end - first);
+    };
+    // Row 100 looks right, at nothing, and the rows about 300 at the bus.
+    fall_of_floor += (mean(100, 5, 50) - mean(100, 110, 160)) / 8;
+    for (int row = 290; row < 310; ++row) {
+      streak = std::max(streak, mean(row, 90, 160) - mean(100, 90, 160));
+      ghost = std::max(ghost, mean(row, 11.9, 12.4) - mean(row, 90, 160));
+    }
+  }
+  EXPECT_GT(fall_of_floor, 1);
+  EXPECT_GT(streak, 15);
+  EXPECT_GT(ghost, 60);
 }
 
 TEST(AutomotiveRadarTest, ReportsQuantisedTargetsWithTheDopplerOfItsMotion) {
