@@ -1,8 +1,74 @@
-load("//tools/build:rules.bzl", "odobench_library")
+load("//tools/build:rules.bzl", "odobench_benchmark", "odobench_library", "odobench_proto", "odobench_test")
 
-package(default_visibility = ["//:method_users"])
+package(default_visibility = ["//visibility:private"])
+
+odobench_proto(
+    name = "ct_lidar_options_proto",
+    deps = ["//modules/api:option_rules_proto"],
+)
+
+odobench_library(
+    name = "stages",
+    srcs = [
+        "degeneracy.cc",
+        "motion.cc",
+        "registration.cc",
+        "surface_map.cc",
+        "sweep.cc",
+    ],
+    hdrs = [
+        "degeneracy.h",
+        "motion.h",
+        "registration.h",
+        "surface_map.h",
+        "sweep.h",
+    ],
+    deps = [
+        ":ct_lidar_options_proto",
+        "//modules/api:odometry_proto",
+        "//modules/common:geometry",
+        "//modules/common/cloud:deskew",
+        "//modules/common/cloud:normal_equations",
+        "//modules/common/cloud:voxel_grid",
+        "//modules/common/cloud:voxel_map",
+    ],
+)
 
 odobench_library(
     name = "ct_lidar",
-    srcs = [],
+    srcs = ["ct_lidar.cc"],
+    visibility = ["//:method_users"],
+    deps = [
+        ":stages",
+        "//modules/api",
+        "//modules/common:geometry",
+        "//modules/common:one_ahead",
+        "//modules/common/drawing",
+    ],
+    alwayslink = True,
+)
+
+odobench_test(
+    name = "stages_test",
+    deps = [
+        ":stages",
+        "//modules/common/cloud:box_world",
+    ],
+)
+
+odobench_test(
+    name = "ct_lidar_test",
+    deps = [
+        ":ct_lidar",
+        "//modules/common/cloud:box_world",
+    ],
+)
+
+odobench_benchmark(
+    name = "benchmark",
+    deps = [
+        ":ct_lidar",
+        ":stages",
+        "//modules/common/cloud:box_world",
+    ],
 )

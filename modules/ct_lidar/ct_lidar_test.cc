@@ -1,0 +1,137 @@
+#include <algorithm>
+#include <cmath>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "modules/api/registry.h"
+#include "modules/common/cloud/box_world.h"
+#include "modules/common/geometry.h"
+#include "tools/testing/testing.h"
+
+namespace odobench::ct_lidar {
+namespace {
+
+// Sweeps of a path that starts at the origin.
+struct Drive {
+  Drive(const cloud::BoxWorld& world, const Sensor& lidar,
+        cloud::BodyPath body_path, int sweeps)
+      : path(std::move(body_path)) {
+    *rig.add_sensors() = lidar;
+    for (int i = 0; i < sweeps; ++i) {
+      frames.push_back(
+          cloud::RenderSweep(world, lidar, path, i / lidar.rate_hz()));
+    }
+  }
+
+  std::vector<Estimate> Run(const OptionValues& options = {},
+                            int threads = 1) const {
+    const auto odometry =
+        CreateOdometry("ct-lidar", rig, options, {.threads = threads}).value();
+    std::vector<Estimate> estimates;
+    const auto keep = [&](const std::vector<Estimate>& ready) {
+      estimates.insert(estimates.end(), ready.begin(), ready.end());
+    };
+    for (const Frame& frame : frames) keep(odometry->AddFrame(frame).value());
+    keep(odometry->Flush().value());
+    return estimates;
+  }
+
+  Eigen::Isometry3d ErrorOf(const Estimate& estimate) const {
+    return path(NsToSeconds(estimate.stamp_ns())).inverse() *
+           FromProto(estimate.world_from_body());
+  }
+
+  void ExpectTracked(const Estimate& estimate) const {
+    EXPECT_EQ(estimate.status(), Estimate::TRACKED);
+    EXPECT_LT(ErrorOf(estimate).translation().norm(), 0.04);
+    EXPECT_LT(RadToDeg(RotationLog(ErrorOf(estimate).linear()).norm()), 0.1);
+  }
+
+  cloud::BodyPath path;
+  Rig rig;
+  std::vector<Frame> frames;
+};
+
+cloud::BodyPath Steady(double speed_m_per_s, double yaw_rad_per_s = 0) {
+  return [=](double time_s) {
+    return FromPlane(
+        PlanarExp(Eigen::Vector3d(speed_m_per_s, 0, yaw_rad_per_s) * time_s));
+  };
+}
+
+TEST(CtLidarTest, StartsAtSpeedWithAnyNumberOfBeams) {
+  for (const auto& [beams, speed_m_per_s] :
+       {std::pair(16, 33), {32, -12}, {64, 0}}) {
+    SCOPED_TRACE(beams);
+    const Drive drive(cloud::Street(), cloud::SpinningLidar(beams),
+                      Steady(speed_m_per_s, 0.2), 4);
+    for (const Estimate& estimate : drive.Run()) drive.ExpectTracked(estimate);
+  }
+}
+
+TEST(CtLidarTest, SolvesForTheMotionWithinASweep) {
+  // Straight at first, then into a sharp turn.
+  const auto swerve = [](double time_s) {
+    return MakePose({10 * time_s, 0, 0}, 0, 0,
+                    0.8 * std::pow(std::max(time_s - 0.2, 0.0), 2));
+  };
+  const Drive drive(cloud::Street(), cloud::SpinningLidar(32), swerve, 10);
+  const Estimate timed = drive.Run().back();
+  drive.ExpectTracked(timed);
+  EXPECT_GT(drive.ErrorOf(drive.Run({{"deskew", "false"}}).back())
+                .translation()
+                .norm(),
+            2 * drive.ErrorOf(timed).translation().norm());
+}
+
+TEST(CtLidarTest, FollowsANoddingScanner) {
+  Sensor lidar = cloud::SpinningLidar(40);
+  lidar.set_rate_hz(1);
+  lidar.mutable_lidar()->set_pattern(LidarDescription::NODDING);
+  const Drive drive(cloud::Street(), lidar, Steady(0.5, 0.03), 8);
+  EXPECT_LT(drive.ErrorOf(drive.Run().back()).translation().norm(), 0.15);
+}
+
+TEST(CtLidarTest, CarriesItsSpeedThroughACorridorAndSaysSo) {
+  // The corridor's end wall falls out of range halfway through.
+  cloud::BoxWorld world = cloud::Corridor();
+  world.emplace_back(Eigen::Vector3d(-16, -7, 0), Eigen::Vector3d(-15, 6, 6));
+  Sensor lidar = cloud::SpinningLidar(32);
+  lidar.mutable_lidar()->set_max_range_m(25);
+  const Drive drive(world, lidar, Steady(10), 20);
+  const std::vector<Estimate> estimates = drive.Run();
+  drive.ExpectTracked(estimates[5]);
+  EXPECT_EQ(estimates.back().status(), Estimate::DEGENERATE);
+  EXPECT_LT(drive.ErrorOf(estimates.back()).translation().norm(), 0.3);
+  const auto& variances = estimates.back().step_covariance().matrix();
+  EXPECT_GT(variances[0], 100 * variances[7]);
+}
+
+TEST(CtLidarTest, ResumesAfterEmptySweepsAndAGap) {
+  Drive drive(
+      cloud::Street(), cloud::SpinningLidar(32),
+      [](double time_s) {
+        return MakePose({(12 - 2 * time_s) * time_s, 0, 0}, 0, 0, 0);
+      },
+      13);
+  drive.frames[3].mutable_point_cloud()->Clear();
+  drive.frames.erase(drive.frames.begin() + 4, drive.frames.begin() + 11);
+  const std::vector<Estimate> estimates = drive.Run();
+  EXPECT_EQ(estimates[3].status(), Estimate::PREDICTED);
+  drive.ExpectTracked(estimates[4]);
+  drive.ExpectTracked(estimates[5]);
+}
+
+TEST(CtLidarTest, NeitherRingsNorThreadsChangeAnEstimate) {
+  Drive drive(cloud::Street(), cloud::SpinningLidar(16), Steady(8, 0.1), 4);
+  const std::string expected = drive.Run().back().DebugString();
+  for (Frame& frame : drive.frames) {
+    for (uint32_t& ring : *frame.mutable_point_cloud()->mutable_ring())
+      ring = 0;
+  }
+  EXPECT_EQ(drive.Run({}, /*threads=*/2).back().DebugString(), expected);
+}
+
+}  // namespace
+}  // namespace odobench::ct_lidar

@@ -1,0 +1,127 @@
+#include <cmath>
+#include <random>
+#include <vector>
+
+#include "modules/common/cloud/box_world.h"
+#include "modules/common/geometry.h"
+#include "modules/ct_lidar/degeneracy.h"
+#include "modules/ct_lidar/motion.h"
+#include "modules/ct_lidar/surface_map.h"
+#include "modules/ct_lidar/sweep.h"
+#include "tools/testing/testing.h"
+
+namespace odobench::ct_lidar {
+namespace {
+
+using Eigen::Vector3d;
+using Level = SurfaceMap::Level;
+
+Motion Turning() {
+  return {MakePose({5, 6, 7}, 0.1, 0.2, 2), {15, 0, 0}, {0, 0, 0.4}};
+}
+
+TEST(MotionTest, FollowsACircle) {
+  const Eigen::Isometry3d arc =
+      FromPlane(PlanarExp(Vector3d(15, 0, 0.4) * 0.1));
+  EXPECT_LT((Turning().StampFromBodyAt(0.1).matrix() - arc.matrix()).norm(),
+            2e-4);
+}
+
+TEST(MotionTest, MinusUndoesPlus) {
+  const Vector12d change = Vector12d::LinSpaced(-1, 0.5);
+  EXPECT_TRUE(Turning().Plus(change).Minus(Turning()).isApprox(change));
+}
+
+TEST(MotionTest, PredictionCarriesErrorsAsFiniteDifferencesDo) {
+  MotionOptions noiseless;
+  noiseless.set_acceleration_noise(0);
+  noiseless.set_angular_acceleration_noise(0);
+  const Motion expected = Predict({Turning()}, 0.1, noiseless).mean;
+  for (int axis = 0; axis < 12; ++axis) {
+    const Vector12d unit = Vector12d::Unit(axis);
+    const Vector12d carried =
+        Predict({Turning().Plus(1e-6 * unit)}, 0.1, noiseless)
+            .mean.Minus(expected) /
+        1e-6;
+    const Matrix12d covariance =
+        Predict({Turning(), unit * unit.transpose()}, 0.1, noiseless)
+            .covariance;
+    EXPECT_LT((covariance - carried * carried.transpose()).norm(), 0.01)
+        << axis;
+  }
+}
+
+TEST(MotionTest, TwoPredictionsAtRestEqualOneOfTwiceTheLength) {
+  const Belief start = InitialBelief({});
+  EXPECT_TRUE(Predict(Predict(start, 0.3, {}), 0.3, {})
+                  .covariance.isApprox(Predict(start, 0.6, {}).covariance));
+}
+
+TEST(SweepTest, PicksTheWantedNumberOfKeypointsAtAnyScale) {
+  const Sensor lidar = cloud::SpinningLidar(32);
+  const Frame frame = cloud::RenderSweep(
+      cloud::Street(), lidar,
+      [](double) { return Eigen::Isometry3d::Identity(); }, 0);
+  for (const int wanted : {200, 3000}) {
+    CtLidarOptions options;
+    options.set_keypoints(wanted);
+    const Sweep sweep = SweepSampler(lidar, options).Sample(frame);
+    EXPECT_NEAR(sweep.keypoints.size(), wanted, 0.2 * wanted);
+    for (const cloud::TimedPoint& keypoint : sweep.keypoints) {
+      ASSERT_LT(cloud::DistanceToSurface(cloud::Street(),
+                                         keypoint.position_m.cast<double>()),
+                0.12);
+    }
+  }
+}
+
+// Near the middle of a box that is filled with points.
+Surface SurfaceOfBox(const Eigen::Vector3f& half_sides_m) {
+  std::mt19937 random(1);
+  std::uniform_real_distribution<float> unit(-1, 1);
+  std::vector<cloud::TimedPoint> points(3000);
+  for (cloud::TimedPoint& point : points) {
+    for (int i = 0; i < 3; ++i)
+      point.position_m[i] = 10 + half_sides_m[i] * unit(random);
+  }
+  SurfaceMap map({});
+  map.Add(points, {});
+  return map.Near(Vector3d::Constant(10.1), Vector3d::UnitZ(), Level::kFine);
+}
+
+TEST(SurfaceMapTest, TellsWallsAndPolesFromScanLinesAndFoliage) {
+  const Surface wall = SurfaceOfBox({2, 0, 2});
+  ASSERT_EQ(wall.num_planes, 1);
+  EXPECT_NEAR(std::abs(wall.planes[0].normal.y()), 1, 1e-6);
+  EXPECT_NEAR(wall.center_m.y(), 10, 1e-5);
+  const Surface pole = SurfaceOfBox({0.05, 0.05, 2});
+  ASSERT_EQ(pole.num_planes, 2);
+  EXPECT_GT(std::abs(pole.planes[0].normal.cross(pole.planes[1].normal).z()),
+            0.99);
+  EXPECT_EQ(SurfaceOfBox({2, 0.05, 0.05}).num_planes, 0);
+  EXPECT_EQ(SurfaceOfBox({1, 1, 1}).num_planes, 0);
+}
+
+TEST(DegeneracyTest, NoisyNormalsDoNotMeasureTheWayAlongATunnel) {
+  std::mt19937 random(1);
+  std::normal_distribution<double> noise(0, 0.08);
+  std::vector<Residual> residuals;
+  const auto add = [&](const Vector3d& point_m, const Vector3d& normal) {
+    Residual residual = {.inverse_variance = 1, .robust_weight = 1};
+    residual.jacobian << normal, point_m.cross(normal);
+    residuals.push_back(residual);
+  };
+  // The noise sums to the information of 25 points that face along the tunnel.
+  for (int i = 0; i < 2000; ++i) {
+    add({i / 50.0 - 20, 5, i % 4 * 1.0}, {noise(random), 1, 0});
+    add({i / 50.0 - 20, i % 4 * 1.0, -2}, {noise(random), 0, 1});
+  }
+  const Observability tunnel = FindObservability(residuals, 5);
+  EXPECT_EQ(tunnel.degenerate_directions, 1);
+  EXPECT_LT(tunnel.projector.col(0).norm(), 0.02);
+  for (int i = 0; i < 6; ++i) add({30, 0, 0}, Vector3d::UnitX());
+  EXPECT_TRUE(FindObservability(residuals, 5).projector.isIdentity());
+}
+
+}  // namespace
+}  // namespace odobench::ct_lidar

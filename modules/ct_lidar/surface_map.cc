@@ -1,0 +1,125 @@
+#include "modules/ct_lidar/surface_map.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "Eigen/Eigenvalues"
+#include "modules/common/cloud/deskew.h"
+
+namespace odobench::ct_lidar {
+namespace {
+
+using cloud::TimedPoint;
+
+// A coarse voxel is this many times as wide, and makes do with one point in
+// this many.
+constexpr int kCoarseVoxels = 3;
+constexpr int kMinPlanePoints = 6;
+constexpr int kMinLinePoints = 4;
+// Variances, in squared radii. A full disc has 1/4 along it, and a line 1/3.
+constexpr double kMinExtent = 0.04;
+// Of a plane's variance across it to the lesser one along it.
+constexpr double kMaxThickness = 0.1;
+constexpr double kMinUprightCosine = 0.9;
+
+// The principal axes of a neighbourhood, thinnest first.
+struct Shape {
+  enum Kind { kSparse, kLine, kPlane, kClutter };
+
+  Surface AsSurface(int num_planes) const {
+    return {center_m,
+            num_planes,
+            {{{axes.col(0), variances_m2[0]}, {axes.col(1), variances_m2[1]}}}};
+  }
+
+  Kind kind = kSparse;
+  Eigen::Vector3d center_m;
+  Eigen::Matrix3d axes;
+  Eigen::Vector3d variances_m2;
+};
+
+Shape FitShape(const cloud::VoxelMap& map, const Eigen::Vector3d& point_m,
+               double radius_m) {
+  const cloud::Neighborhood around = map.Around(point_m, radius_m);
+  if (around.num_points < kMinLinePoints) return {};
+  Eigen::SelfAdjointEigenSolver<Eigen::Matrix3d> solver;
+  solver.computeDirect(around.covariance_m2);
+  const Eigen::Vector3d variances_m2 = solver.eigenvalues().cwiseMax(0);
+  const double min_extent_m2 = kMinExtent * radius_m * radius_m;
+  Shape shape = {Shape::kSparse, around.mean_m, solver.eigenvectors(),
+                 variances_m2};
+  if (variances_m2[1] < min_extent_m2) {
+    if (variances_m2[2] >= 2 * min_extent_m2) shape.kind = Shape::kLine;
+  } else if (around.num_points >= kMinPlanePoints) {
+    shape.kind = variances_m2[0] < kMaxThickness * variances_m2[1]
+                     ? Shape::kPlane
+                     : Shape::kClutter;
+  }
+  return shape;
+}
+
+}  // namespace
+
+std::vector<TimedPoint> Deskewed(std::vector<TimedPoint> points,
+                                 const Motion& motion) {
+  cloud::Deskew([&](double time_s) { return motion.StampFromBodyAt(time_s); },
+                points);
+  return points;
+}
+
+SurfaceMap::SurfaceMap(const MapOptions& options)
+    : options_(options),
+      fine_(options.voxel_size_m()),
+      coarse_(kCoarseVoxels * options.voxel_size_m()) {}
+
+void SurfaceMap::Add(const std::vector<TimedPoint>& points,
+                     const Motion& motion) {
+  int count = 0;
+  for (const TimedPoint& point : Deskewed(points, motion)) {
+    const Eigen::Vector3d point_m =
+        motion.world_from_body * point.position_m.cast<double>();
+    fine_.Add(point_m);
+    if (count++ % kCoarseVoxels == 0) coarse_.Add(point_m);
+  }
+  fine_.RemoveBeyond(motion.world_from_body.translation(), options_.radius_m());
+  coarse_.RemoveBeyond(motion.world_from_body.translation(),
+                       options_.radius_m());
+}
+
+Surface SurfaceMap::Near(const Eigen::Vector3d& point_m,
+                         const Eigen::Vector3d& up, Level level) const {
+  if (level == Level::kFine) {
+    const Shape fine = FitShape(fine_, point_m, RadiusOf(Level::kFine));
+    if (fine.kind == Shape::kPlane) return fine.AsSurface(1);
+    if (fine.kind == Shape::kClutter) return {};
+    if (fine.kind == Shape::kLine &&
+        std::abs(up.dot(fine.axes.col(2))) > kMinUprightCosine &&
+        !IsOnWall(point_m, up)) {
+      return fine.AsSurface(2);
+    }
+  }
+  const Shape coarse = FitShape(coarse_, point_m, RadiusOf(Level::kCoarse));
+  return coarse.kind == Shape::kPlane ? coarse.AsSurface(1) : Surface();
+}
+
+// A wall seen at a grazing angle is a row of upright lines, which would pass
+// for poles. Looking higher and lower too gets clear of the floor and the
+// ceiling.
+bool SurfaceMap::IsOnWall(const Eigen::Vector3d& point_m,
+                          const Eigen::Vector3d& up) const {
+  const double radius_m = RadiusOf(Level::kCoarse);
+  return std::ranges::any_of(
+      std::array{0.0, radius_m, -radius_m}, [&](double height_m) {
+        const Shape shape =
+            FitShape(coarse_, point_m + height_m * up, radius_m);
+        return shape.kind == Shape::kPlane &&
+               std::abs(up.dot(shape.axes.col(0))) < kMinUprightCosine;
+      });
+}
+
+double SurfaceMap::RadiusOf(Level level) const {
+  return options_.neighborhood_voxels() * options_.voxel_size_m() *
+         (level == Level::kFine ? 1 : kCoarseVoxels);
+}
+
+}  // namespace odobench::ct_lidar
