@@ -42,11 +42,13 @@ STAGES = [
     "cartesian",
     "debug_images",
     "keyframes",
+    "motion_compensation",
     "orientation_graph",
     "position",
     "radon",
     "robust_statistics",
     "rotation",
+    "translation",
 ]
 
 odobench_library(

@@ -7,12 +7,15 @@
 #include "modules/common/polar/test_scene.h"
 #include "modules/r3o/cartesian.h"
 #include "modules/r3o/keyframes.h"
+#include "modules/r3o/motion_compensation.h"
 #include "modules/r3o/position.h"
 #include "modules/r3o/rotation.h"
 #include "opencv2/core.hpp"
 
 namespace odobench::r3o {
 namespace {
+
+constexpr Grid kGrid = {.pixel_m = 0.319};
 
 Frame ScanAt(int index) {
   return polar::TestScan(index, PlanarExp(Eigen::Vector3d(2, 0, 0.02) * index));
@@ -33,10 +36,20 @@ void Filter(benchmark::State& state) {
 }
 BENCHMARK(Filter);
 
+void MotionCompensation(benchmark::State& state) {
+  const std::vector<Echo> echoes[] = {EchoesAt(0), EchoesAt(1)};
+  MotionCompensator compensator(polar::TestRig().sensors(0).spinning_radar(),
+                                {});
+  for (int i = 0; state.KeepRunning(); ++i) {
+    benchmark::DoNotOptimize(compensator.Add({SecondsToNs(i), echoes[i % 2]}));
+  }
+}
+BENCHMARK(MotionCompensation);
+
 void Cartesian(benchmark::State& state) {
   const std::vector<Echo> echoes = EchoesAt(0);
   StripArray image;
-  while (state.KeepRunning()) Rasterize(echoes, 0, image);
+  while (state.KeepRunning()) Rasterize(echoes, kGrid, 0, image);
 }
 BENCHMARK(Cartesian);
 
@@ -68,7 +81,7 @@ void SignatureAndPair(benchmark::State& state) {
       static_cast<RotationOptions::Estimator>(state.range(0)));
   options.set_num_candidates(state.range(1));
   state.SetLabel(RotationOptions::Estimator_Name(options.estimator()));
-  RotationEstimator estimator(options);
+  RotationEstimator estimator(kGrid, options);
   const Spectra first = estimator.Signature(EchoesAt(0));
   const std::vector<Echo> echoes = EchoesAt(1);
   while (state.KeepRunning()) {
@@ -83,7 +96,7 @@ BENCHMARK(SignatureAndPair)
     ->Args({RotationOptions::RAD2D, 1});
 
 void WindowOfSix(benchmark::State& state) {
-  RotationEstimator estimator({});
+  RotationEstimator estimator(kGrid, {});
   std::vector<Spectra> signatures(7);
   for (int i = 0; i < 7; ++i) signatures[i] = estimator.Signature(EchoesAt(i));
   const auto measure = [&](int first, int second, double expected_rad) {
@@ -100,8 +113,7 @@ void Translation(benchmark::State& state) {
   PositionTracker tracker(polar::TestRig().sensors(0), {}, {});
   for (int i = 0; state.KeepRunning(); ++i) {
     benchmark::DoNotOptimize(
-        tracker.Add({SecondsToNs(i),
-                     echoes[i % 2],
+        tracker.Add({{SecondsToNs(i), echoes[i % 2]},
                      {.step_yaw_rad = i % 2 == 1 ? 0.02 : -0.02}}));
   }
 }

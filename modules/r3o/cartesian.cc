@@ -30,8 +30,8 @@ std::vector<Echo> FindEchoes(const PolarScan& scan,
                              const PreprocessingOptions& options) {
   const std::vector<polar::Return> returns = polar::KStrongest(
       scan, radar, options.k_strongest(), options.min_power());
-  const float px_per_m = 1 / options.pixel_size_m();
-  const float bin_px = radar.range_resolution_m() * px_per_m;
+  const float half_pixel_m = options.pixel_size_m() / 2;
+  const float bin_m = radar.range_resolution_m();
   const float azimuth_step_rad = 2 * kPi / radar.num_azimuths();
 
   std::vector<Echo> echoes;
@@ -44,43 +44,45 @@ std::vector<Echo> FindEchoes(const PolarScan& scan,
       return next != returns.end() && next->row == row;
     };
     while (in_row()) {
-      const float last_m = next->range_m + 0.5F / px_per_m;
+      const float last_m = next->range_m + half_pixel_m;
       float power = 0;
       float moment_m = 0;
       for (; in_row() && next->range_m <= last_m; ++next) {
         power += next->power;
         moment_m += next->power * next->range_m;
       }
-      const float range_px = moment_m / power * px_per_m;
-      const float arc_px = range_px * azimuth_step_rad;
-      echoes.push_back({range_px * ray,
-                        arc_px * Eigen::Vector2f(-ray.y(), ray.x()),
-                        power * bin_px * arc_px});
+      const float range_m = moment_m / power;
+      const float arc_m = range_m * azimuth_step_rad;
+      echoes.push_back(
+          {range_m * ray, arc_m * Eigen::Vector2f(-ray.y(), ray.x()),
+           power * bin_m * arc_m, static_cast<float>(scan.time_offset_s(row))});
     }
   }
   return echoes;
 }
 
-void Rasterize(const std::vector<Echo>& echoes, double heading_rad,
-               StripArray& image) {
-  constexpr float kMiddlePx = kImageSizePx / 2.0F;
-  image.Resize(kImageSizePx, kImageSizePx);
+void Rasterize(const std::vector<Echo>& echoes, const Grid& grid,
+               double heading_rad, StripArray& image) {
+  image.Resize(grid.size_px, grid.size_px);
   image.all().setZero();
-  const Eigen::Matrix2f rotation =
-      Eigen::Rotation2Dd(heading_rad).matrix().cast<float>();
+  const float middle_px = grid.size_px / 2.0F;
+  const float px_per_m = 1 / grid.pixel_m;
+  const Eigen::Matrix2f pixel_from_point =
+      Eigen::Rotation2Df(heading_rad).matrix() * px_per_m;
   for (const Echo& echo : echoes) {
-    const float arc_px = echo.arc_px.norm();
-    if (!(echo.position_px.norm() + arc_px < kMiddlePx - 2)) continue;
+    const Eigen::Vector2f offset_px = pixel_from_point * echo.position_m;
+    const Eigen::Vector2f arc_px = pixel_from_point * echo.arc_m;
+    const float length_px = arc_px.norm();
+    if (!(offset_px.norm() + length_px < middle_px - 2)) continue;
     // Between azimuths the interpolation is a triangle, sampled at least once
     // a pixel.
-    const int steps = static_cast<int>(arc_px) + 1;
+    const int steps = static_cast<int>(length_px) + 1;
     const float share = 1.0F / steps;
-    const Eigen::Vector2f middle =
-        (rotation * echo.position_px).array() + kMiddlePx;
-    const Eigen::Vector2f step = rotation * echo.arc_px * share;
+    const float unit_mass = echo.mass_m2 * px_per_m * px_per_m * share * share;
+    const Eigen::Vector2f center_px = offset_px.array() + middle_px;
     for (int i = 1 - steps; i < steps; ++i) {
-      AddBilinear(middle + i * step,
-                  echo.mass * share * share * (steps - std::abs(i)), image);
+      AddBilinear(center_px + i * share * arc_px,
+                  unit_mass * (steps - std::abs(i)), image);
     }
   }
 }

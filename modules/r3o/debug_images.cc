@@ -70,15 +70,15 @@ RgbImage DrawRotation(const Spectra& slices, const StripArray& correlations,
 RgbImage DrawTranslation(const StripArray& image, const StripArray& correlation,
                          const Peak& peak, double heading_rad,
                          double pixel_size_m) {
-  constexpr double kMiddlePx = kImageSizePx / 2.0;
+  const double middle_px = image.rows() / 2.0;
   constexpr double kWhitePower = 100;
   const Eigen::Matrix2d pixel_from_point =
       Eigen::Rotation2Dd(heading_rad).matrix() / pixel_size_m;
 
-  Canvas scan = Canvas::TopView(0.7 * kMiddlePx * pixel_size_m, kSidePx);
+  Canvas scan = Canvas::TopView(0.7 * middle_px * pixel_size_m, kSidePx);
   scan.Background([&](const Eigen::Vector2d& point_m) {
     const Eigen::Vector2d pixel =
-        (pixel_from_point * point_m).array() + kMiddlePx;
+        (pixel_from_point * point_m).array() + middle_px;
     return Sample(image, pixel.x(), pixel.y()) / kWhitePower;
   });
 

@@ -4,7 +4,6 @@
 #include <utility>
 
 #include "modules/common/geometry.h"
-#include "modules/r3o/debug_images.h"
 
 namespace odobench::r3o {
 namespace {
@@ -23,11 +22,11 @@ void AddDiagnostics(const OrientedScan& scan, Estimate& estimate) {
 
 PositionTracker::PositionTracker(const Sensor& radar, const Options& options,
                                  RunContext context)
-    : options_(options),
+    : options_(options.translation()),
       context_(std::move(context)),
       body_from_radar_(ToPlane(FromProto(radar.body_from_sensor()))),
-      fft_(kImageSizePx),
-      correlator_(kImageSizePx, kImageSizePx, options.translation().cutoff()) {}
+      translation_({.pixel_m = options.preprocessing().pixel_size_m()},
+                   options_.cutoff()) {}
 
 std::vector<Estimate> PositionTracker::Add(OrientedScan scan) {
   const ScopedStage stage(context_.stage_times, "translation");
@@ -36,25 +35,22 @@ std::vector<Estimate> PositionTracker::Add(OrientedScan scan) {
   waiting_.push_back(std::move(scan));
   if (!orientation.is_kept) return {};
 
-  heading_rad_ = WrapAngle(heading_rad_ + orientation.step_yaw_rad);
-  TransformAtHeading(waiting_.back().echoes);
+  const Step step =
+      translation_.Add(waiting_.back().echoes, orientation.step_yaw_rad);
   if (!body_track_.started()) {
     waiting_.clear();
     return {body_track_.Coast(stamp_ns)};
   }
 
-  const Peak peak = correlator_.Correlate(previous_phases_, phases_);
   if (context_.WantsDebugImages(stamp_ns)) {
-    context_.debug_sink->Add(
-        stamp_ns, "translation",
-        DrawTranslation(image_, correlator_.correlation(), peak, heading_rad_,
-                        options_.preprocessing().pixel_size_m()));
+    context_.debug_sink->Add(stamp_ns, "translation",
+                             translation_.DrawLastStep());
   }
   Eigen::Vector3d twist =
       body_track_.velocity() * body_track_.SecondsSinceLastScan(stamp_ns);
   Estimate::Status status = Estimate::PREDICTED;
-  if (peak.peak_to_noise > options_.translation().min_peak_to_noise()) {
-    twist = BodyTwist(peak, orientation.step_yaw_rad);
+  if (step.peak_to_noise > options_.min_peak_to_noise()) {
+    twist = BodyTwist(step);
     status = Estimate::TRACKED;
   } else if (orientation.is_certain) {
     twist.z() = orientation.step_yaw_rad;
@@ -62,31 +58,16 @@ std::vector<Estimate> PositionTracker::Add(OrientedScan scan) {
   }
   std::vector<Estimate> estimates = PlaceWaitingScans(twist, status);
   (*estimates.back().mutable_diagnostics())["peak_to_noise"] =
-      peak.peak_to_noise;
+      step.peak_to_noise;
   return estimates;
 }
 
-void PositionTracker::TransformAtHeading(const std::vector<Echo>& echoes) {
-  std::swap(previous_phases_, phases_);
-  Rasterize(echoes, heading_rad_, image_);
-  fft_.ForwardReal(
-      image_,
-      NumPassedFrequencies(kImageSizePx, options_.translation().cutoff()),
-      phases_);
-  correlator_.ToPhases(phases_);
-}
-
-Eigen::Vector3d PositionTracker::BodyTwist(const Peak& peak,
-                                           double yaw_rad) const {
-  // The scene moves against the radar.
-  const Eigen::Vector2d step_m = Eigen::Rotation2Dd(yaw_rad - heading_rad_) *
-                                 peak.shift_px *
-                                 -options_.preprocessing().pixel_size_m();
-  Eigen::Vector3d twist = PlanarLog(
-      body_from_radar_ * MakePlanarPose(step_m.x(), step_m.y(), yaw_rad) *
-      body_from_radar_.inverse());
+Eigen::Vector3d PositionTracker::BodyTwist(const Step& step) const {
+  Eigen::Vector3d twist =
+      PlanarLog(body_from_radar_ * step.previous_from_current *
+                body_from_radar_.inverse());
   // It is the car that does not slip: a radar ahead of its axle does.
-  if (options_.translation().forward_only()) twist.y() = 0;
+  if (options_.forward_only()) twist.y() = 0;
   return twist;
 }
 

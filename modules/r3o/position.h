@@ -3,7 +3,6 @@
 #ifndef MODULES_R3O_POSITION_H_
 #define MODULES_R3O_POSITION_H_
 
-#include <cstdint>
 #include <vector>
 
 #include "Eigen/Geometry"
@@ -11,16 +10,13 @@
 #include "modules/api/run_context.h"
 #include "modules/common/planar_track.h"
 #include "modules/r3o/cartesian.h"
-#include "modules/r3o/fft.h"
 #include "modules/r3o/keyframes.h"
 #include "modules/r3o/options.pb.h"
-#include "modules/r3o/phase_correlation.h"
+#include "modules/r3o/translation.h"
 
 namespace odobench::r3o {
 
-struct OrientedScan {
-  int64_t stamp_ns = 0;
-  std::vector<Echo> echoes;
+struct OrientedScan : FilteredScan {
   Orientation orientation;
 };
 
@@ -34,28 +30,18 @@ class PositionTracker {
   std::vector<Estimate> Add(OrientedScan scan);
 
  private:
-  // Each scan is drawn at its own heading, so that one transform serves both
-  // the pair it ends and the pair it starts.
-  void TransformAtHeading(const std::vector<Echo>& echoes);
   // The body's twist from the last kept scan, as PlanarLog gives it.
-  Eigen::Vector3d BodyTwist(const Peak& peak, double yaw_rad) const;
+  Eigen::Vector3d BodyTwist(const Step& step) const;
   // Moves the body by `twist` at a steady rate, through all waiting scans.
   std::vector<Estimate> PlaceWaitingScans(const Eigen::Vector3d& twist,
                                           Estimate::Status status);
 
-  Options options_;
+  TranslationOptions options_;
   RunContext context_;
   Eigen::Isometry2d body_from_radar_;
   PlanarTrack body_track_;
-  // Eq. 20.
-  double heading_rad_ = 0;
+  TranslationEstimator translation_;
   std::vector<OrientedScan> waiting_;
-
-  Fft fft_;
-  Correlator2d correlator_;
-  StripArray image_;
-  Spectra previous_phases_;
-  Spectra phases_;
 };
 
 }  // namespace odobench::r3o

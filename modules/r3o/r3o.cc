@@ -4,6 +4,7 @@
 #include <cmath>
 #include <deque>
 #include <future>
+#include <optional>
 #include <utility>
 #include <vector>
 
@@ -12,6 +13,7 @@
 #include "modules/r3o/cartesian.h"
 #include "modules/r3o/debug_images.h"
 #include "modules/r3o/keyframes.h"
+#include "modules/r3o/motion_compensation.h"
 #include "modules/r3o/options.pb.h"
 #include "modules/r3o/position.h"
 #include "modules/r3o/rotation.h"
@@ -25,8 +27,13 @@ class R3o : public Odometry {
       : radar_(rig.sensors(0).spinning_radar()),
         options_(options),
         context_(context),
-        rotation_(options.rotation()),
-        position_(rig.sensors(0), options, context) {}
+        rotation_({.pixel_m = options.preprocessing().pixel_size_m()},
+                  options.rotation()),
+        position_(rig.sensors(0), options, context) {
+    if (options.preprocessing().compensate_motion()) {
+      compensator_.emplace(radar_, options);
+    }
+  }
 
   // A window orients several scans at once. Placing one of them for each new
   // scan evens out the work, and can run beside it.
@@ -38,12 +45,12 @@ class R3o : public Odometry {
           &PositionTracker::Add, &position_, std::move(oriented_.front()));
       oriented_.pop_front();
     }
-    AddToWindow(frame);
-    if (window_.size() > WindowLength()) CloseWindow();
+    AddToWindow(Preprocess(frame));
     return estimates.valid() ? estimates.get() : std::vector<Estimate>();
   }
 
   absl::StatusOr<std::vector<Estimate>> Flush() override {
+    if (compensator_) AddToWindow(compensator_->Flush());
     while (window_.size() > 1) CloseWindow();
     std::vector<Estimate> estimates;
     for (; !oriented_.empty(); oriented_.pop_front()) {
@@ -69,23 +76,31 @@ class R3o : public Odometry {
     return UsesSlices() ? options_.keyframes().window_length() : 1;
   }
 
-  void AddToWindow(const Frame& frame) {
-    WindowScan& added = window_.emplace_back();
-    added.scan.stamp_ns = frame.stamp_ns();
+  std::optional<FilteredScan> Preprocess(const Frame& frame) {
+    FilteredScan scan = {frame.stamp_ns()};
     {
       const ScopedStage stage(context_.stage_times, "filter");
-      added.scan.echoes =
+      scan.echoes =
           FindEchoes(frame.polar_scan(), radar_, options_.preprocessing());
     }
+    if (!compensator_) return scan;
+    const ScopedStage stage(context_.stage_times, "motion compensation");
+    return compensator_->Add(std::move(scan));
+  }
+
+  void AddToWindow(std::optional<FilteredScan> scan) {
+    if (!scan) return;
+    WindowScan& added = window_.emplace_back(WindowScan{{*std::move(scan)}});
     {
       const ScopedStage stage(context_.stage_times, "radon");
       added.signature = rotation_.Signature(added.scan.echoes);
     }
     if (window_.size() == 1) {
       oriented_.push_back(std::move(added.scan));
-    } else if (context_.WantsDebugImages(frame.stamp_ns())) {
-      DrawNewestRotation(frame.stamp_ns());
+    } else if (context_.WantsDebugImages(added.scan.stamp_ns)) {
+      DrawNewestRotation(added.scan.stamp_ns);
     }
+    if (window_.size() > WindowLength()) CloseWindow();
   }
 
   void CloseWindow() {
@@ -114,6 +129,7 @@ class R3o : public Odometry {
   SpinningRadarDescription radar_;
   Options options_;
   RunContext context_;
+  std::optional<MotionCompensator> compensator_;
   RotationEstimator rotation_;
   PositionTracker position_;
   // The reference, of which only the signature is left, and the scans after it.
@@ -142,6 +158,9 @@ const bool kRegistered = RegisterMethod(DefineMethod<R3o, Options>({
     .sensor_kind = Sensor::SPINNING_RADAR,
     .presets =
         {
+            {"paper",
+             "As published, without motion compensation",
+             {{"preprocessing.compensate_motion", "false"}}},
             {"oxford", "Table I for Oxford", Preprocessing(80, 0.319)},
             {"mulran", "Table I for MulRan", Preprocessing(200, 0.39)},
             {"full", "Every stage, as by default", {}},

@@ -21,9 +21,13 @@ Eigen::Isometry2d TruePose(int index, double sideways_m = 0) {
 std::vector<Frame> Drive(
     int num_scans, double sideways_m = 0,
     const Eigen::Isometry2d& body_from_radar = TruePose(0)) {
+  const Eigen::Vector3d velocity =
+      4 * PlanarLog(body_from_radar.inverse() * TruePose(1, sideways_m) *
+                    body_from_radar);
   std::vector<Frame> scans(num_scans);
   for (int i = 0; i < num_scans; ++i) {
-    scans[i] = polar::TestScan(i, TruePose(i, sideways_m) * body_from_radar);
+    scans[i] =
+        polar::TestScan(i, TruePose(i, sideways_m) * body_from_radar, velocity);
   }
   return scans;
 }
@@ -43,11 +47,23 @@ TEST(R3oTest, EveryPresetFollowsACurve) {
   ASSERT_OK_AND_ASSIGN(const Method* method, FindMethod("r3o"));
   for (const Preset& preset : method->presets) {
     SCOPED_TRACE(preset.name);
-    ASSERT_OK_AND_ASSIGN(const auto estimates,
-                         RunOnScans("r3o", scans, {{"preset", preset.name}}));
+    ASSERT_OK_AND_ASSIGN(
+        const auto estimates,
+        RunOnScans("r3o", scans,
+                   {{"preset", preset.name},
+                    {"preprocessing.compensate_motion", "true"}}));
     ExpectNear(PoseOf(estimates.back()), TruePose(3));
     EXPECT_EQ(estimates.back().status(), Estimate::TRACKED);
   }
+}
+
+// A radar that turns with its antenna sweeps more than a full turn, so the
+// scene looks 4 / 360 smaller in angle.
+TEST(R3oTest, WithoutMotionCompensationATurnComesOutShort) {
+  ASSERT_OK_AND_ASSIGN(const auto estimates,
+                       RunOnScans("r3o", Drive(9), {{"preset", "paper"}}));
+  EXPECT_LT(RadToDeg(YawOf(PoseOf(estimates.back()))), 32 - 0.25);
+  EXPECT_GT(RadToDeg(YawOf(PoseOf(estimates.back()))), 31);
 }
 
 TEST(R3oTest, ARadarAheadOfTheAxleAndTurnedGivesTheBody) {
@@ -72,7 +88,8 @@ TEST(R3oTest, ADroppedScanIsInterpolated) {
   // Scan 2 repeats scan 0, and is so certain that eq. 17 drops scan 1.
   std::vector<Frame> scans = Drive(3);
   *scans[2].mutable_polar_scan() = scans[0].polar_scan();
-  ASSERT_OK_AND_ASSIGN(const auto estimates, RunOnScans("r3o", scans));
+  ASSERT_OK_AND_ASSIGN(const auto estimates,
+                       RunOnScans("r3o", scans, {{"preset", "paper"}}));
   EXPECT_EQ(estimates[1].status(), Estimate::INTERPOLATED);
   ExpectNear(PoseOf(estimates[1]), TruePose(0));
 }

@@ -10,17 +10,14 @@
 #include <complex>
 #include <vector>
 
-#include "modules/r3o/cartesian.h"
 #include "modules/r3o/fft.h"
 
 namespace odobench::r3o {
 
-// At radii 0, 1, ... of the spectrum.
-inline constexpr int kNumRings = kImageSizePx / 2;
-
+// Rings lie at radii 0, 1, ... of the spectrum, up to half its side.
 class RingTransform {
  public:
-  RingTransform();
+  explicit RingTransform(int size_px);
 
   // Gives rings(harmonic, radius) of the magnitude spectrum of image(x, y).
   void Transform(const StripArray& image, int num_harmonics, Spectra& rings);
@@ -29,10 +26,12 @@ class RingTransform {
   void ComputeMagnitude(const StripArray& image);
   void SampleRings();
 
+  int size_px_;
+  int num_rings_;
   Fft fft_;
   std::vector<std::complex<float>> directions_;
   Spectra spectrum_;
-  // As (frequency in y, frequency in x + kNumRings), with a border of zeros.
+  // As (frequency in y, frequency in x + num_rings_), with a border of zeros.
   StripArray magnitude_;
   // As (radius, angle).
   StripArray samples_;
@@ -44,7 +43,7 @@ class RingTransform {
 // polynomial T_2k(rho / r).
 class RadonSlices {
  public:
-  RadonSlices(int num_slices, int num_harmonics);
+  RadonSlices(int num_slices, int num_rings, int num_harmonics);
 
   // Gives slices(harmonic, displacement).
   void Transform(const Spectra& rings, Spectra& slices) const;

@@ -13,18 +13,19 @@ namespace {
 // A hundredth of an angle bin. Eqs. 17 and 18 break down at zero.
 constexpr double kMinSigmaRad = kPi / kNumAngleBins / 100;
 
-int NumSlices(const RotationOptions& options) {
+int NumSlices(const Grid& grid, const RotationOptions& options) {
   if (options.estimator() == RotationOptions::POLAR) return 0;
-  if (options.estimator() == RotationOptions::RAD2D) return kNumRings;
+  if (options.estimator() == RotationOptions::RAD2D) return grid.size_px / 2;
   return options.num_candidates();
 }
 
 // The whole Radon image: displacements -rho and rho have the same slice.
 Spectra WithNegativeDisplacements(const Spectra& slices) {
+  const int count = slices.columns();
   Spectra all;
-  all.Resize(slices.rows(), 2 * kNumRings);
-  for (int i = 0; i < 2 * kNumRings; ++i) {
-    const int rho = std::min({i, 2 * kNumRings - i, kNumRings - 1});
+  all.Resize(slices.rows(), 2 * count);
+  for (int i = 0; i < 2 * count; ++i) {
+    const int rho = std::min({i, 2 * count - i, count - 1});
     for (int row = 0; row < slices.rows(); row += kBundleSize) {
       all.re.Strip(row, i) = slices.re.Strip(row, rho);
       all.im.Strip(row, i) = slices.im.Strip(row, rho);
@@ -41,21 +42,25 @@ double YawFromShift(double shift_bins, double expected_rad) {
 
 }  // namespace
 
-RotationEstimator::RotationEstimator(const RotationOptions& options)
-    : options_(options),
+RotationEstimator::RotationEstimator(const Grid& grid,
+                                     const RotationOptions& options)
+    : grid_(grid),
+      options_(options),
       num_harmonics_(NumPassedFrequencies(kNumAngleBins, options.cutoff())),
-      radon_(NumSlices(options), num_harmonics_),
+      ring_transform_(grid.size_px),
+      radon_(NumSlices(grid, options), grid.size_px / 2, num_harmonics_),
       slice_correlator_(kNumAngleBins) {
   if (options.estimator() == RotationOptions::POLAR) {
-    image_correlator_.emplace(kNumRings, kNumAngleBins, options.cutoff());
+    image_correlator_.emplace(grid.size_px / 2, kNumAngleBins,
+                              options.cutoff());
   } else if (options.estimator() == RotationOptions::RAD2D) {
-    image_correlator_.emplace(2 * kNumRings, kNumAngleBins, options.cutoff());
+    image_correlator_.emplace(grid.size_px, kNumAngleBins, options.cutoff());
   }
 }
 
 Spectra RotationEstimator::Signature(const std::vector<Echo>& echoes) {
   if (echoes.empty()) return {};
-  Rasterize(echoes, 0, image_);
+  Rasterize(echoes, grid_, 0, image_);
   ring_transform_.Transform(image_, num_harmonics_, rings_);
   radon_.Transform(rings_, slices_);
   if (!image_correlator_) {

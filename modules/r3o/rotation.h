@@ -29,7 +29,7 @@ struct Rotation {
 
 class RotationEstimator {
  public:
-  explicit RotationEstimator(const RotationOptions& options);
+  RotationEstimator(const Grid& grid, const RotationOptions& options);
 
   // All that Estimate needs of a scan. Empty when there are no echoes.
   Spectra Signature(const std::vector<Echo>& echoes);
@@ -47,6 +47,7 @@ class RotationEstimator {
   }
 
  private:
+  Grid grid_;
   RotationOptions options_;
   int num_harmonics_;
   RingTransform ring_transform_;

@@ -19,6 +19,9 @@ namespace {
 using ::testing::DoubleNear;
 using ::testing::ElementsAre;
 
+constexpr Grid kGrid = {.pixel_m = 0.319};
+constexpr int kNumRings = kImageSizePx / 2;
+
 const SpinningRadarDescription& Radar() {
   static const Rig& rig = *new Rig(polar::TestRig());
   return rig.sensors(0).spinning_radar();
@@ -40,7 +43,7 @@ TEST(CartesianTest, AgreesWithBilinearInterpolation) {
   options.set_k_strongest(1000);
   options.set_min_power(0);
   StripArray image;
-  Rasterize(FindEchoes(scan, Radar(), options), DegToRad(-60), image);
+  Rasterize(FindEchoes(scan, Radar(), options), kGrid, DegToRad(-60), image);
   for (int x = 0; x < kImageSizePx; x += 3) {
     for (int y = 0; y < kImageSizePx; y += 3) {
       const double row = (RadToDeg(std::atan2(y - 512, x - 512)) + 60) / 0.9;
@@ -77,9 +80,9 @@ TEST(RadonTest, SlicesAgreeWithThePlainSumAlongLines) {
   for (const auto& [x, y] : kPoints) image(300 + x, 600 + y) = 1;
   constexpr int kHarmonics = 128;
   Spectra rings;
-  RingTransform().Transform(image, kHarmonics, rings);
+  RingTransform(kImageSizePx).Transform(image, kHarmonics, rings);
   Spectra harmonics;
-  RadonSlices(201, kHarmonics).Transform(rings, harmonics);
+  RadonSlices(201, kNumRings, kHarmonics).Transform(rings, harmonics);
   StripArray slices;
   Fft(kNumAngleBins).InverseReal(harmonics, slices);
   slices.all() /= kImageSizePx;
@@ -118,7 +121,7 @@ TEST(RobustStatisticsTest, ValuesMayAgreeExactly) {
 
 Rotation EstimateTurn(const RotationOptions& options, double yaw_deg,
                       double expected_deg = 0) {
-  RotationEstimator estimator(options);
+  RotationEstimator estimator(kGrid, options);
   const auto signature = [&](const Frame& frame) {
     return estimator.Signature(FindEchoes(frame.polar_scan(), Radar(), {}));
   };
