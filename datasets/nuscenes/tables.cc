@@ -3,11 +3,14 @@
 #include <array>
 #include <cstdint>
 #include <cstdlib>
+#include <functional>
 #include <string>
+#include <string_view>
 #include <utility>
 
 #include "absl/container/flat_hash_map.h"
 #include "absl/container/flat_hash_set.h"
+#include "absl/hash/hash.h"
 #include "absl/strings/str_cat.h"
 #include "datasets/common/poses.h"
 #include "datasets/common/streams.h"
@@ -22,6 +25,15 @@ namespace fs = std::filesystem;
 
 template <typename Value>
 using ByToken = absl::flat_hash_map<std::string, Value>;
+
+// Stands for a name in the sets that hold millions, where strings on the heap
+// would take half of all the time. At 128 bits, two never collide.
+using Digest = std::pair<uint64_t, uint64_t>;
+
+Digest DigestOf(absl::string_view name) {
+  return {absl::HashOf(name),
+          std::hash<std::string_view>()({name.data(), name.size()})};
+}
 
 constexpr int kUnwanted = -1;
 constexpr double kRadarRateHz = 13;
@@ -42,18 +54,20 @@ class FileCensus {
     }
     if (folder.questions == kQuestionsBeforeListing) {
       // A folder that cannot be listed has no files to offer.
-      VisitFolder(root_ / std::string(folder_name), [&](FolderEntry entry) {
-        folder.names.insert(std::move(entry.name));
-        return true;
-      }).IgnoreError();
+      VisitFolder(root_ / std::string(folder_name),
+                  [&](const FolderEntry& entry) {
+                    folder.names.insert(DigestOf(entry.name));
+                    return true;
+                  })
+          .IgnoreError();
     }
-    return folder.names.contains(path.substr(name_start));
+    return folder.names.contains(DigestOf(path.substr(name_start)));
   }
 
  private:
   struct Folder {
     int64_t questions = 0;
-    absl::flat_hash_set<std::string> names;
+    absl::flat_hash_set<Digest> names;
   };
 
   fs::path root_;
@@ -183,12 +197,12 @@ class SceneIndexer {
     FrameLocation& frame = *stream.add_frames();
     frame.set_stamp_ns(stamp_ns);
     frame.set_path(path.data(), path.size());
-    scene_of_pose_[row.Text("ego_pose_token")] = *scene;
+    scene_of_pose_[DigestOf(row.Text("ego_pose_token"))] = *scene;
     return absl::OkStatus();
   }
 
   absl::Status AddPose(JsonRow& row) {
-    const auto scene = scene_of_pose_.find(row.Text("token"));
+    const auto scene = scene_of_pose_.find(DigestOf(row.Text("token")));
     if (scene == scene_of_pose_.end()) return absl::OkStatus();
     ASSIGN_OR_RETURN(const int64_t stamp_ns, StampOf(row));
     ASSIGN_OR_RETURN(const Eigen::Isometry3d world_from_ego, PoseOf(row));
@@ -222,7 +236,7 @@ class SceneIndexer {
   // Places in `scenes_`.
   ByToken<int> scene_of_token_;
   ByToken<int> scene_of_sample_;
-  ByToken<int> scene_of_pose_;
+  absl::flat_hash_map<Digest, int> scene_of_pose_;
   // Cameras are of no kind.
   ByToken<Sensor> sensors_;
   ByToken<Sensor> mounted_sensors_;
