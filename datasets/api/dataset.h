@@ -53,6 +53,9 @@ struct Dataset {
 
   // The rest is optional.
 
+  // Like `find`, for what might be anything: it is tried only under a path
+  // where no dataset finds a sequence.
+  decltype(find) guess;
   // Files with these endings, such as ".bag", are offered to `find` too.
   std::vector<std::string> file_extensions;
   // How many folders lie between the dataset's root and a sequence's files.

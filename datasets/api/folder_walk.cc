@@ -19,7 +19,8 @@ constexpr int kScansThatFillAFolder = 2000;
 
 bool LooksLikeScan(const std::string& name) {
   return std::ranges::any_of(
-      std::array{".png", ".jpg", ".bin", ".pcd", ".txt", ".label"},
+      std::array{".png", ".jpg", ".bin", ".pcd", ".ply", ".csv", ".txt",
+                 ".label"},
       [&](const char* extension) { return name.ends_with(extension); });
 }
 
@@ -75,14 +76,23 @@ FolderWalk::Outcome FolderWalk::Search(const fs::path& path) {
   if (outcome_ == Outcome::kNothing && RealPath(path) != path) {
     SearchAround(RealPath(path));
   }
+  if (outcome_ == Outcome::kNothing) {
+    visited_.clear();
+    is_guessing_ = true;
+    Descend(path, datasets_);
+    is_guessing_ = false;
+  }
   return outcome_;
 }
 
 bool FolderWalk::Offer(const fs::path& path,
                        const ConfiguredDataset& configured) {
+  const auto& find =
+      is_guessing_ ? configured.dataset->guess : configured.dataset->find;
+  if (!find) return false;
   bool named_any = false;
-  absl::StatusOr<std::vector<Sequence>> found = configured.dataset->find(
-      path, *configured.settings, [&](const std::string& name) {
+  absl::StatusOr<std::vector<Sequence>> found =
+      find(path, *configured.settings, [&](const std::string& name) {
         named_any = true;
         if (wanted_(name)) return true;
         findings_.unmatched_names.push_back(name);

@@ -35,6 +35,7 @@ class FolderWalk {
   FolderWalk(std::vector<ConfiguredDataset> datasets, SequenceFilter wanted);
 
   // Looks at and below the absolute `path`, or else for a sequence around it.
+  // Failing both, lets the datasets guess.
   Outcome Search(const std::filesystem::path& path);
 
   Findings& findings() { return findings_; }
@@ -54,6 +55,7 @@ class FolderWalk {
   // Of the present search. Real paths, so that a cycle of links ends.
   std::set<std::filesystem::path> visited_;
   Outcome outcome_ = Outcome::kNothing;
+  bool is_guessing_ = false;
 };
 
 }  // namespace odobench::search

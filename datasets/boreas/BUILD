@@ -1,8 +1,29 @@
-load("//tools/build:rules.bzl", "odobench_library")
+load("//tools/build:rules.bzl", "odobench_library", "odobench_proto", "odobench_test")
 
-package(default_visibility = ["//:above_modules"])
+odobench_proto(
+    name = "settings_proto",
+    deps = ["//modules/api:option_rules_proto"],
+)
 
 odobench_library(
     name = "boreas",
-    srcs = [],
+    srcs = ["boreas.cc"],
+    visibility = ["//:above_modules"],
+    deps = [
+        ":settings_proto",
+        "//datasets/cloud:cloud_file",
+        "//datasets/cloud:rings",
+        "//datasets/common:navtech",
+        "//datasets/trajectory:calibration_file",
+        "//datasets/trajectory:trajectory_file",
+    ],
+    alwayslink = True,
+)
+
+odobench_test(
+    name = "boreas_test",
+    deps = [
+        ":boreas",
+        "//datasets/testing",
+    ],
 )

@@ -5,11 +5,13 @@ package(default_visibility = ["//datasets:__subpackages__"])
 odobench_library(
     name = "common",
     srcs = [
+        "calibration.cc",
         "cloud.cc",
         "poses.cc",
         "streams.cc",
     ],
     hdrs = [
+        "calibration.h",
         "cloud.h",
         "define_dataset.h",
         "poses.h",
@@ -25,9 +27,16 @@ odobench_library(
 )
 
 odobench_library(
-    name = "navtech",
+    name = "polar_image",
     deps = [
         ":common",
         "//datasets/io:png",
     ],
+)
+
+odobench_library(name = "laser_order")
+
+odobench_library(
+    name = "navtech",
+    deps = [":polar_image"],
 )

@@ -10,20 +10,27 @@
 
 namespace odobench {
 
+template <typename Settings>
+using FindFunction = absl::StatusOr<std::vector<Sequence>> (*)(
+    const std::filesystem::path&, const Settings&, const SequenceFilter&);
+
+template <typename Settings>
+decltype(Dataset::find) WithOwnSettings(FindFunction<Settings> find) {
+  return [find](const std::filesystem::path& path,
+                const google::protobuf::Message& settings,
+                const SequenceFilter& wanted) {
+    return find(path, static_cast<const Settings&>(settings), wanted);
+  };
+}
+
 // Completes `dataset` from functions that take its own type of settings.
 template <typename Settings>
-Dataset DefineDataset(Dataset dataset,
-                      absl::StatusOr<std::vector<Sequence>> (*find)(
-                          const std::filesystem::path&, const Settings&,
-                          const SequenceFilter&),
+Dataset DefineDataset(Dataset dataset, FindFunction<Settings> find,
                       absl::StatusOr<std::unique_ptr<FrameReader>> (*open)(
                           const Sequence&, const Stream&, const Settings&)) {
   using google::protobuf::Message;
   dataset.default_settings = &Settings::default_instance();
-  dataset.find = [find](const std::filesystem::path& path,
-                        const Message& settings, const SequenceFilter& wanted) {
-    return find(path, static_cast<const Settings&>(settings), wanted);
-  };
+  dataset.find = WithOwnSettings(find);
   dataset.open = [open](const Sequence& sequence, const Stream& stream,
                         const Message& settings) {
     return open(sequence, stream, static_cast<const Settings&>(settings));

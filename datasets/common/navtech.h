@@ -26,7 +26,8 @@ bool IsPlainNavtech(const Stream& stream);
 struct NavtechClock {
   // The unit of the rows' stamps.
   int64_t ns_per_tick;
-  // The instant of a file's name: 0 at the first azimuth, 1 at the last.
+  // The instant of a file's name: 0 at the first azimuth, 1 at the last. A
+  // name at 0.5 is the frame's stamp.
   double name_fraction;
 };
 

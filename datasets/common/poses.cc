@@ -37,10 +37,8 @@ absl::StatusOr<Eigen::Isometry3d> PoseFromMatrix(
   if (!(excess.norm() < 0.02 && rotation.determinant() > 0)) {
     return InvalidInput("the 3 x 4 matrix does not hold a rotation");
   }
-  Eigen::Isometry3d pose = Eigen::Isometry3d::Identity();
-  pose.linear() = Eigen::Quaterniond(rotation).normalized().toRotationMatrix();
-  pose.translation() = matrix.col(3);
-  return pose;
+  return PoseFromQuaternion(matrix.col(3),
+                            Eigen::Quaterniond(rotation).normalized());
 }
 
 absl::StatusOr<Eigen::Isometry3d> PoseFromMatrix(const TextTable& table,
@@ -49,6 +47,17 @@ absl::StatusOr<Eigen::Isometry3d> PoseFromMatrix(const TextTable& table,
   RETURN_IF_ERROR(table.Numbers(row, first_column, numbers));
   const absl::StatusOr<Eigen::Isometry3d> pose = PoseFromMatrix(numbers);
   return pose.ok() ? pose : table.Error(row, pose.status().message());
+}
+
+absl::StatusOr<Eigen::Isometry3d> PoseFromQuaternion(
+    const Eigen::Vector3d& translation_m, const Eigen::Quaterniond& rotation) {
+  if (!(std::abs(rotation.norm() - 1) < 0.01))
+    return InvalidInput("the rotation is not a unit quaternion");
+  if (!(translation_m.norm() < 1e9))
+    return InvalidInput("the position is NaN or absurdly far");
+  Eigen::Isometry3d pose(rotation.normalized());
+  pose.translation() = translation_m;
+  return pose;
 }
 
 void AddTruePose(int64_t stamp_ns, const Eigen::Isometry3d& world_from_body,

@@ -27,6 +27,10 @@ absl::StatusOr<Eigen::Isometry3d> PoseFromMatrix(
 absl::StatusOr<Eigen::Isometry3d> PoseFromMatrix(const TextTable& table,
                                                  int row, int first_column);
 
+// Likewise for a quaternion.
+absl::StatusOr<Eigen::Isometry3d> PoseFromQuaternion(
+    const Eigen::Vector3d& translation_m, const Eigen::Quaterniond& rotation);
+
 void AddTruePose(int64_t stamp_ns, const Eigen::Isometry3d& world_from_body,
                  Truth& truth);
 

@@ -156,6 +156,19 @@ void SkipLastFrame(const fs::path& folder, Stream& stream) {
   }
 }
 
+absl::Status TryFirstFrames(
+    const Stream& stream,
+    const std::function<absl::Status(const FrameLocation&)>& inspect) {
+  constexpr int kFramesTried = 5;
+  absl::Status first_failure;
+  for (int i = 0; i < std::min(kFramesTried, stream.frames_size()); ++i) {
+    const absl::Status status = inspect(stream.frames(i));
+    if (status.ok()) return status;
+    first_failure.Update(status);
+  }
+  return first_failure;
+}
+
 void SetDurations(StampedAt stamped_at, Stream& stream) {
   const int64_t nominal_ns = SecondsToNs(1 / stream.sensor().rate_hz());
   const int count = stream.frames_size();

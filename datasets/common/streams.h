@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <cstdint>
 #include <filesystem>
+#include <functional>
 #include <string>
 #include <vector>
 
@@ -74,6 +75,12 @@ void SkipCutOffEnd(const std::filesystem::path& folder, int point_bytes,
 
 // Skips the last frame, whose file is known to be cut off.
 void SkipLastFrame(const std::filesystem::path& folder, Stream& stream);
+
+// Calls `inspect` on the first few frames until it succeeds, so that a damaged
+// first scan fails only the runs that reach it. Else returns the first failure.
+absl::Status TryFirstFrames(
+    const Stream& stream,
+    const std::function<absl::Status(const FrameLocation&)>& inspect);
 
 // Gives each frame the interval to its neighbour as its duration; across a gap,
 // the sensor's nominal period.

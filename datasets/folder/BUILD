@@ -1,8 +1,33 @@
-load("//tools/build:rules.bzl", "odobench_library")
-
-package(default_visibility = ["//:above_modules"])
+load("//tools/build:rules.bzl", "odobench_library", "odobench_test")
 
 odobench_library(
     name = "folder",
-    srcs = [],
+    srcs = [
+        "folder.cc",
+        "scan_files.cc",
+        "scan_files.h",
+        "target_file.cc",
+        "target_file.h",
+        "truth_file.cc",
+        "truth_file.h",
+    ],
+    visibility = ["//:above_modules"],
+    deps = [
+        "//datasets/cloud:cloud_file",
+        "//datasets/description",
+        "//datasets/trajectory:axes",
+        "//datasets/trajectory:stamps",
+        "//datasets/trajectory:trajectory_file",
+    ],
+    alwayslink = True,
+)
+
+odobench_test(
+    name = "folder_test",
+    deps = [
+        ":folder",
+        "//datasets/description",
+        "//datasets/testing",
+        "//third_party/lzf",
+    ],
 )

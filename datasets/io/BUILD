@@ -1,4 +1,4 @@
-load("//tools/build:rules.bzl", "odobench_library", "odobench_test")
+load("//tools/build:rules.bzl", "odobench_library", "odobench_python_test", "odobench_test")
 
 package(default_visibility = ["//:above_modules"])
 
@@ -67,4 +67,9 @@ odobench_test(
         "//third_party/libdeflate",
         "//third_party/spng",
     ],
+)
+
+odobench_python_test(
+    name = "limits_test",
+    data = ["//datasets/testing:python"],
 )

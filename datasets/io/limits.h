@@ -13,6 +13,8 @@ inline constexpr int64_t kMaxImagePixels = 64'000'000;
 inline constexpr int64_t kMaxCloudPoints = 8'000'000;
 // For a file that is read whole: a scan, a text table, a trajectory.
 inline constexpr int64_t kMaxFileBytes = int64_t{512} << 20;
+// For one message of a ROS bag, and for one chunk of messages.
+inline constexpr int64_t kMaxMessageBytes = int64_t{256} << 20;
 // JSON tables are streamed, so their rows are limited and their length is not.
 inline constexpr int64_t kMaxJsonRowBytes = int64_t{1} << 20;
 inline constexpr int kMaxJsonNesting = 32;

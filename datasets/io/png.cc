@@ -73,10 +73,7 @@ absl::StatusOr<Header> ReadChunks(std::string_view png,
   }
   const uint64_t width = LoadBigEndian(first.data);
   const uint64_t height = LoadBigEndian(first.data.substr(4));
-  if (width * height == 0 || width * height > kMaxImagePixels) {
-    return InvalidInput("the image has ", width, " x ", height,
-                        " pixels; the limit is 1 to ", kMaxImagePixels);
-  }
+  RETURN_IF_ERROR(CheckImageSize(width, height));
   compressed.clear();
   for (Chunk chunk; chunk.type != "IEND";) {
     ASSIGN_OR_RETURN(chunk, TakeChunk(png));
@@ -181,6 +178,13 @@ std::string Encode(int width, int height, int channels,
 }
 
 }  // namespace
+
+absl::Status CheckImageSize(uint32_t width, uint32_t height) {
+  const uint64_t pixels = uint64_t{width} * height;
+  if (pixels > 0 && pixels <= kMaxImagePixels) return absl::OkStatus();
+  return InvalidInput("the image has ", width, " x ", height,
+                      " pixels; the limit is 1 to ", kMaxImagePixels);
+}
 
 absl::StatusOr<GreyView> PngDecoder::Decode(std::string_view png) {
   ASSIGN_OR_RETURN(const Header header, ReadChunks(png, compressed_));

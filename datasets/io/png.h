@@ -25,6 +25,9 @@ struct GreyView {
   ptrdiff_t stride = 0;
 };
 
+// Refuses an image of no pixels, or of more than kMaxImagePixels.
+absl::Status CheckImageSize(uint32_t width, uint32_t height);
+
 // Decodes any PNG to 8-bit grey, verifying its checksums and keeping its memory
 // from image to image. A view lasts until the next call.
 class PngDecoder {

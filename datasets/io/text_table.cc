@@ -1,6 +1,7 @@
 #include "datasets/io/text_table.h"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <optional>
 #include <utility>
@@ -46,7 +47,22 @@ bool CommasAreDecimal(const std::vector<std::string_view>& words) {
          });
 }
 
+// A row whose first cell a spreadsheet could not show: #N/A, #VALUE! or #####.
+bool StartsWithCellError(std::string_view line) {
+  if (!line.starts_with('#')) return false;
+  const std::vector<std::string_view> fields = SplitFields(line);
+  const std::string_view cell = fields[0];
+  if (cell.size() > 2 && cell.find_first_not_of('#') == kNowhere) {
+    return fields.size() > 1 && ParseNumber(fields[1]) &&
+           ParseNumber(fields.back());
+  }
+  return std::ranges::count(std::array{"#N/A", "#VALUE!", "#REF!", "#DIV/0!",
+                                       "#NUM!", "#NAME?", "#NULL!"},
+                            cell) > 0;
+}
+
 std::string_view WithoutComment(std::string_view line) {
+  if (StartsWithCellError(line)) return line;
   if (line.starts_with('%') || line.starts_with("//")) return {};
   return Trim(line.substr(0, line.find('#')));
 }

@@ -111,6 +111,13 @@ TEST(TextTable, ADamagedRowIsAnErrorWithItsLine) {
               HasSubstr("only 2"));
 }
 
+TEST(TextTable, ASpreadsheetsErrorIsNoComment) {
+  for (const std::string cell : {"#N/A", "#DIV/0!", "#####"}) {
+    const auto table = TextTable::Parse("1;2\n" + cell + ";3\n#### end\n", "f");
+    EXPECT_THAT(ErrorOf(table->Number(1, 0)), HasSubstr("f:2: column 1 is '#"));
+  }
+}
+
 TEST(TextTable, OptionsSettleWhatIsAmbiguous) {
   EXPECT_EQ(TextTable::Parse("0,25\n", "f")->num_columns(), 2);
   EXPECT_EQ(TextTable::Parse("0,25\n", "f", {.single_column = true})

@@ -6,15 +6,8 @@ odobench_proto(
 )
 
 odobench_library(
-    name = "rings",
-    deps = ["//modules/common:geometry"],
-)
-
-odobench_library(
     name = "kitti",
     srcs = [
-        "calibration.cc",
-        "calibration.h",
         "odometry.cc",
         "published.h",
         "raw.cc",
@@ -23,9 +16,9 @@ odobench_library(
     ],
     visibility = ["//:above_modules"],
     deps = [
-        ":rings",
         ":settings_proto",
         "//datasets/common",
+        "//datasets/common:laser_order",
     ],
     alwayslink = True,
 )
@@ -34,8 +27,8 @@ odobench_test(
     name = "kitti_test",
     deps = [
         ":kitti",
-        ":rings",
         "//datasets/common",
+        "//datasets/common:laser_order",
         "//datasets/testing",
     ],
 )

@@ -5,8 +5,8 @@
 #include <vector>
 
 #include "datasets/common/cloud.h"
+#include "datasets/common/laser_order.h"
 #include "datasets/io/file.h"
-#include "datasets/kitti/rings.h"
 #include "datasets/testing/reading.h"
 #include "datasets/testing/samples.h"
 #include "modules/common/geometry.h"
@@ -55,9 +55,9 @@ TEST(KittiRings, SurviveHopsAcrossZeroBackStepsAndSparseLasers) {
     add(170, 360);
   }
   starts.push_back(static_cast<int>(turns.size()));
-  EXPECT_EQ(kitti::FindLaserStarts(turns), starts);
+  EXPECT_EQ(FindLaserStarts(turns, 64), starts);
   for (int i = 0; i < 9; ++i) add(i * 10, 300);
-  EXPECT_EQ(kitti::FindLaserStarts(turns)->size(), 65);
+  EXPECT_EQ(FindLaserStarts(turns, 64)->size(), 65);
 }
 
 // The samples hold each point's laser as its intensity.

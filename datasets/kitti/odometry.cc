@@ -8,12 +8,12 @@
 #include <utility>
 #include <vector>
 
+#include "datasets/common/calibration.h"
 #include "datasets/common/define_dataset.h"
 #include "datasets/common/poses.h"
 #include "datasets/common/streams.h"
 #include "datasets/io/file.h"
 #include "datasets/io/text_table.h"
-#include "datasets/kitti/calibration.h"
 #include "datasets/kitti/published.h"
 #include "datasets/kitti/velodyne.h"
 #include "modules/common/geometry.h"

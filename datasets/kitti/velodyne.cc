@@ -9,16 +9,30 @@
 #include "absl/strings/str_cat.h"
 #include "datasets/common/cloud.h"
 #include "datasets/common/define_dataset.h"
+#include "datasets/common/laser_order.h"
 #include "datasets/common/streams.h"
 #include "datasets/io/file.h"
 #include "datasets/io/text_table.h"
-#include "datasets/kitti/rings.h"
 #include "modules/common/geometry.h"
 
 namespace odobench::kitti {
 namespace {
 
 namespace fs = std::filesystem;
+
+constexpr int kBeams = 64;
+
+// The nearest nominal beam, counted from the lowest.
+int RingFromElevation(double elevation_rad) {
+  // The HDL-64E has two blocks of 32: a third and a half of a degree apart.
+  constexpr double kTopOfLowerBlockDeg = -8.83;
+  constexpr double kTopDeg = 2;
+  const double elevation_deg = RadToDeg(elevation_rad);
+  const double laser = elevation_deg > kTopOfLowerBlockDeg + 0.25
+                           ? std::min(3 * (kTopDeg - elevation_deg), 31.0)
+                           : 32 + 2 * (kTopOfLowerBlockDeg - elevation_deg);
+  return kBeams - 1 - std::clamp<int>(std::lround(laser), 0, kBeams - 1);
+}
 
 // The head turns clockwise from the rear and faces ahead at mid-sweep.
 float SweepsAfterMiddle(float turns) {
@@ -52,7 +66,6 @@ class VelodyneReader : public FileFrameReader {
   absl::Status Decode(const fs::path& file, const FrameLocation& location,
                       Frame& frame) override {
     const size_t previous_size = points_.size();
-    points_.clear();
     RETURN_IF_ERROR(file.extension() == ".txt" ? LoadText(file)
                                                : LoadBinary(file));
     if (2 * points_.size() < previous_size && first_shrunken_.empty()) {
@@ -62,7 +75,7 @@ class VelodyneReader : public FileFrameReader {
     duration_s_ = NsToSeconds(location.duration_ns());
     CloudBuilder builder(static_cast<int>(points_.size()), !deskewed_,
                          *frame.mutable_point_cloud());
-    if (const auto starts = FindLaserStarts(turns_)) {
+    if (const auto starts = FindLaserStarts(turns_, kBeams)) {
       AddByLaser(*starts, builder);
     } else {
       ++num_unordered_;
@@ -87,6 +100,7 @@ class VelodyneReader : public FileFrameReader {
   // The form of the unsynchronised `_extract` drives.
   absl::Status LoadText(const fs::path& file) {
     ASSIGN_OR_RETURN(const TextTable table, TextTable::Read(file));
+    points_.clear();
     for (int row = 0; row < table.num_rows(); ++row) {
       Eigen::Vector4d numbers;
       RETURN_IF_ERROR(table.Numbers(row, 0, {numbers.data(), 4}));

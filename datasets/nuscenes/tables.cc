@@ -2,7 +2,6 @@
 
 #include <array>
 #include <cstdint>
-#include <cstdlib>
 #include <functional>
 #include <string>
 #include <string_view>
@@ -86,13 +85,8 @@ absl::StatusOr<Eigen::Isometry3d> PoseOf(JsonRow& row) {
   std::array<double, 4> wxyz;
   row.Numbers("translation", {translation_m.data(), 3});
   row.Numbers("rotation", wxyz);
-  const Eigen::Quaterniond rotation(wxyz[0], wxyz[1], wxyz[2], wxyz[3]);
-  if (std::abs(rotation.norm() - 1) > 0.01) {
-    return InvalidInput("the rotation is not a unit quaternion");
-  }
-  Eigen::Isometry3d pose(rotation.normalized());
-  pose.translation() = translation_m;
-  return pose;
+  return PoseFromQuaternion(translation_m,
+                            {wxyz[0], wxyz[1], wxyz[2], wxyz[3]});
 }
 
 template <typename Value>

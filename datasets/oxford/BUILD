@@ -18,6 +18,7 @@ odobench_library(
         "//datasets/common",
         "//datasets/common:navtech",
         "//datasets/io:png",
+        "//datasets/trajectory:trajectory_file",
     ],
     alwayslink = True,
 )

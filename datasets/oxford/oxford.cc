@@ -1,9 +1,5 @@
 // Oxford Radar RobotCar (Barnes et al. 2020). The body is the radar.
 
-#include <algorithm>
-#include <array>
-#include <cstdlib>
-#include <map>
 #include <string>
 #include <utility>
 #include <vector>
@@ -17,6 +13,7 @@
 #include "datasets/io/text_table.h"
 #include "datasets/oxford/settings.pb.h"
 #include "datasets/oxford/velodyne.h"
+#include "datasets/trajectory/trajectory_file.h"
 #include "modules/common/geometry.h"
 
 namespace odobench::oxford {
@@ -107,43 +104,16 @@ absl::Status AddVelodyne(const std::string& name, const std::string& mounting,
   return absl::OkStatus();
 }
 
-// A row is the later scan's pose in the earlier one's frame, with y to the
-// right. Its first two columns are their mid-sweep stamps, the later first.
 absl::Status ReadTruth(const fs::path& file, Sequence& sequence) {
-  ASSIGN_OR_RETURN(const TextTable table,
-                   TextTable::Read(file, {.forgive_cut_off_end = true}));
-  if (table.num_rows() == 0) return FileError(file, "holds no poses");
-  if (table.was_cut_off()) {
-    sequence.add_warnings(file.string() + ": the last row is cut off");
-  }
-  std::map<int64_t, int> rows_by_start;
-  for (int row = 0; row < table.num_rows(); ++row) {
-    ASSIGN_OR_RETURN(const int64_t earlier_ns,
-                     table.StampNs(row, 1, TimeUnit::kMicroseconds));
-    rows_by_start.try_emplace(earlier_ns, row);
-  }
-  Truth& truth = *sequence.mutable_truth();
-  Eigen::Isometry2d world_from_body = Eigen::Isometry2d::Identity();
-  int64_t reached_ns = rows_by_start.begin()->first;
-  AddTruePose(reached_ns, FromPlane(world_from_body), truth);
-  for (const auto& [earlier_ns, row] : rows_by_start) {
-    constexpr int64_t kSameInstantNs = 10'000'000;
-    if (std::abs(earlier_ns - reached_ns) > kSameInstantNs) {
-      return table.Error(row, "this step does not start where the one before ",
-                         "ends: a row is missing");
-    }
-    const int64_t start_ns = std::max(earlier_ns, reached_ns);
-    ASSIGN_OR_RETURN(reached_ns,
-                     table.StampNs(row, 0, TimeUnit::kMicroseconds));
-    if (reached_ns <= start_ns) {
-      return table.Error(row,
-                         "the source stamp is not after the destination's");
-    }
-    std::array<double, 6> step;
-    RETURN_IF_ERROR(table.Numbers(row, 2, step));
-    world_from_body =
-        world_from_body * MakePlanarPose(step[0], -step[1], -step[5]);
-    AddTruePose(reached_ns, FromPlane(world_from_body), truth);
+  ASSIGN_OR_RETURN(
+      const TrajectoryFile read,
+      ReadTrajectory(file,
+                     {.format = TrajectoryFormat::kOxford,
+                      .time_unit = TimeUnit::kMicroseconds,
+                      .repeats = TrajectoryFileOptions::Repeats::kKeepFirst}));
+  for (const std::string& note : read.notes) sequence.add_warnings(note);
+  for (const StampedPose& pose : read.poses) {
+    AddTruePose(pose.stamp_ns, pose.world_from_body, *sequence.mutable_truth());
   }
   return absl::OkStatus();
 }

@@ -1,4 +1,4 @@
-load("//tools/build:rules.bzl", "odobench_library")
+load("//tools/build:rules.bzl", "odobench_binary", "odobench_library")
 
 package(default_visibility = ["//:above_modules"])
 
@@ -27,5 +27,24 @@ odobench_library(
         "//datasets/api",
         "//modules/common:geometry",
         "//third_party/googletest",
+    ],
+)
+
+odobench_binary(
+    name = "print_recordings",
+    testonly = True,
+    srcs = ["print_recordings.cc"],
+    deps = [
+        "//datasets",
+        "//datasets/api",
+    ],
+)
+
+filegroup(
+    name = "python",
+    testonly = True,
+    srcs = [
+        "recordings.py",
+        ":print_recordings",
     ],
 )

@@ -1,5 +1,5 @@
-#ifndef DATASETS_KITTI_CALIBRATION_H_
-#define DATASETS_KITTI_CALIBRATION_H_
+#ifndef DATASETS_COMMON_CALIBRATION_H_
+#define DATASETS_COMMON_CALIBRATION_H_
 
 #include <filesystem>
 #include <span>
@@ -7,7 +7,7 @@
 
 #include "absl/status/status.h"
 
-namespace odobench::kitti {
+namespace odobench {
 
 // Reads the line "`key`: n n n ..." of a calibration file, which must fill
 // `numbers` exactly. An absent file or line is a not-found error.
@@ -15,6 +15,6 @@ absl::Status ReadCalibrationLine(const std::filesystem::path& file,
                                  const std::string& key,
                                  std::span<double> numbers);
 
-}  // namespace odobench::kitti
+}  // namespace odobench
 
-#endif  // DATASETS_KITTI_CALIBRATION_H_
+#endif  // DATASETS_COMMON_CALIBRATION_H_

@@ -1,4 +1,4 @@
-#include "datasets/kitti/calibration.h"
+#include "datasets/common/calibration.h"
 
 #include <algorithm>
 #include <string_view>
@@ -7,7 +7,7 @@
 #include "datasets/io/file.h"
 #include "datasets/io/text_table.h"
 
-namespace odobench::kitti {
+namespace odobench {
 
 absl::Status ReadCalibrationLine(const std::filesystem::path& file,
                                  const std::string& key,
@@ -35,4 +35,4 @@ absl::Status ReadCalibrationLine(const std::filesystem::path& file,
       absl::StrCat(file.string(), ": has no line '", key, ":'"));
 }
 
-}  // namespace odobench::kitti
+}  // namespace odobench

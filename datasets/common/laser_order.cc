@@ -1,11 +1,8 @@
-#include "datasets/kitti/rings.h"
+#include "datasets/common/laser_order.h"
 
 #include <algorithm>
-#include <cmath>
 
-#include "modules/common/geometry.h"
-
-namespace odobench::kitti {
+namespace odobench {
 namespace {
 
 // Within one laser, de-skewing makes the azimuth fall back by up to 20 degrees
@@ -27,7 +24,8 @@ void MergeShortestRun(std::vector<int>& starts) {
 
 }  // namespace
 
-std::optional<std::vector<int>> FindLaserStarts(std::span<const float> turns) {
+std::optional<std::vector<int>> FindLaserStarts(std::span<const float> turns,
+                                                int max_lasers) {
   const int count = static_cast<int>(turns.size());
   std::vector<int> starts = {0};
   int advances = 0;
@@ -39,22 +37,11 @@ std::optional<std::vector<int>> FindLaserStarts(std::span<const float> turns) {
     advances += current > previous;
     previous = current;
   }
-  if (advances < 0.75 * count || starts.size() > 4 * kBeams)
+  if (advances < 0.75 * count || starts.size() > 4 * max_lasers)
     return std::nullopt;
   starts.push_back(count);
-  while (starts.size() > kBeams + 1) MergeShortestRun(starts);
+  while (starts.size() > max_lasers + 1) MergeShortestRun(starts);
   return starts;
 }
 
-int RingFromElevation(double elevation_rad) {
-  // The HDL-64E has two blocks of 32: a third and a half of a degree apart.
-  constexpr double kTopOfLowerBlockDeg = -8.83;
-  constexpr double kTopDeg = 2;
-  const double elevation_deg = RadToDeg(elevation_rad);
-  const double laser = elevation_deg > kTopOfLowerBlockDeg + 0.25
-                           ? std::min(3 * (kTopDeg - elevation_deg), 31.0)
-                           : 32 + 2 * (kTopOfLowerBlockDeg - elevation_deg);
-  return kBeams - 1 - std::clamp<int>(std::lround(laser), 0, kBeams - 1);
-}
-
-}  // namespace odobench::kitti
+}  // namespace odobench

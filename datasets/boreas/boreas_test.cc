@@ -1,0 +1,106 @@
+#include <string>
+#include <vector>
+
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_format.h"
+#include "datasets/io/file.h"
+#include "datasets/testing/reading.h"
+#include "datasets/testing/samples.h"
+#include "modules/common/geometry.h"
+#include "tools/testing/testing.h"
+
+namespace odobench {
+namespace {
+
+namespace fs = std::filesystem;
+using samples::Write;
+using testing::Contains;
+using testing::ElementsAre;
+using testing::HasSubstr;
+
+constexpr int64_t kStartUs = 1'628'184'886'551'599;
+
+// Two scans of each sensor. The poses hold the reference's example rotation.
+fs::path WriteDrive(int64_t start_us = kStartUs) {
+  const fs::path folder = NewScratchFolder() / "boreas-2021-08-05-13-34";
+  std::string poses =
+      "GPSTime,easting,northing,altitude,vel_east,vel_north,vel_up,roll,pitch,"
+      "heading,angvel_z,angvel_y,angvel_x\n";
+  for (const int i : {0, 1}) {
+    const int64_t name = start_us + 250'000 * i;
+    Write(folder / absl::StrCat("radar/", name, ".png"),
+          samples::NavtechPng(name - 199 * 625, 1, 173));
+    Write(folder / absl::StrCat("lidar/", name, ".bin"),
+          samples::Packed<float>({10, 0, 0, 1, 0, -0.04, 10, 0, 2, 2, 1, 0, 10,
+                                  0, -2, 0, 2, 0.04}));
+    absl::StrAppendFormat(
+        &poses,
+        "%d081,%.4f,%.4f,%.4f,0,0,0,3.125031,0.030743,-2.784574,0,0,0\n", name,
+        623425 - 13.6501 * i, 4848820 - 5.0144 * i, 154 + 0.4301 * i);
+  }
+  Write(folder / "applanix/radar_poses.csv", poses);
+  Write(folder / "calib/T_applanix_lidar.txt",
+        "0.6 -0.8 0 0.1\n0.8 0.6 0 0.2\n0 0 1 0.3\n0 0 0 1\n");
+  return folder;
+}
+
+TEST(Boreas, TheRadarIsItsOwnBodyTurnedUprightAndKeepsItsNamesStamps) {
+  const Sequence sequence = FindOnly({WriteDrive() / "radar"});
+  const Frame scan = ReadFrames(sequence, "radar")[0];
+  EXPECT_NEAR(BrightestPoint(scan, sequence.streams(0).sensor()).y(),
+              173 * 0.0596 - 0.31, 1e-3);
+  EXPECT_EQ(scan.stamp_ns(), 1000 * kStartUs);
+  EXPECT_EQ(sequence.truth().poses(0).stamp_ns(), 1000 * kStartUs);
+  EXPECT_THAT(TrueTravel(sequence), IsNear(14.548, -0.083, 0.093, 2e-3));
+}
+
+TEST(Boreas, TheRadarsConstantsFollowTheDateAndTheCalibration) {
+  const auto radar_of = [](const fs::path& folder) {
+    return FindOnly({folder / "radar"}).streams(0).sensor().spinning_radar();
+  };
+  const fs::path folder = WriteDrive(1'640'000'000'000'000);
+  EXPECT_EQ(radar_of(folder).range_resolution_m(), 0.04381);
+  Write(folder / "calib/misc_calibrations.yaml",
+        "wheel: 1\nradar_doppler_beta: 0.05 # fitted\n");
+  EXPECT_EQ(radar_of(folder).doppler_beta_s(), 0.05);
+  EXPECT_EQ(radar_of(WriteDrive(1'740'000'000'000'000)).doppler_beta_s(), 0);
+}
+
+TEST(Boreas, TheLidarIsASequenceOfTheApplanixWithRingsInHeightOrder) {
+  const Sequence sequence = FindOnly({WriteDrive()}, {{"*-lidar"}});
+  const Frame sweep = ReadFrames(sequence, "lidar")[0];
+  EXPECT_THAT(sweep.point_cloud().ring(), ElementsAre(1, 2, 0));
+  EXPECT_THAT(sweep.point_cloud().time_offset_s(),
+              ElementsAre(-0.04F, 0, 0.04F));
+  EXPECT_THAT(FromProto(sequence.streams(0).sensor().body_from_sensor()) *
+                  PointOf(sweep, 0),
+              IsNear(8.2, -6.1, 0.3, 1e-6));
+  EXPECT_THAT(sequence.missing(), Contains(HasSubstr("lidar_poses.csv")));
+}
+
+TEST(Boreas, RealPosesDriveForwardUprightInBothBodies) {
+  SKIP_WITHOUT_REAL_DATA();
+  const fs::path folder = WriteDrive();
+  for (const char* part : {"applanix", "calib"}) {
+    fs::remove_all(folder / part);
+    fs::create_symlink(
+        RealDataFolder() / "extras/boreas" / folder.filename() / part,
+        folder / part);
+  }
+  for (const char* sensor : {"radar", "lidar"}) {
+    const Truth truth = FindOnly({folder / sensor}).truth();
+    ASSERT_GT(truth.poses_size(), 1000) << truth.error();
+    Eigen::Vector3d travel_m = Eigen::Vector3d::Zero();
+    for (int i = 1; i < truth.poses_size(); ++i) {
+      const Eigen::Isometry3d pose =
+          FromProto(truth.poses(i - 1).world_from_body());
+      ASSERT_GT(pose(2, 2), 0.98);
+      travel_m += pose.inverse() *
+                  FromProto(truth.poses(i).world_from_body()).translation();
+    }
+    EXPECT_THAT(travel_m.normalized(), IsNear(1, 0, 0, 0.04)) << sensor;
+  }
+}
+
+}  // namespace
+}  // namespace odobench

@@ -1,0 +1,24 @@
+load("//tools/build:rules.bzl", "odobench_library")
+
+package(default_visibility = ["//datasets:__subpackages__"])
+
+odobench_library(
+    name = "raw_cloud",
+    deps = ["//datasets/common"],
+)
+
+odobench_library(
+    name = "cloud_file",
+    deps = [
+        ":raw_cloud",
+        "//third_party/lzf",
+    ],
+)
+
+odobench_library(
+    name = "rings",
+    deps = [
+        ":raw_cloud",
+        "//datasets/common:laser_order",
+    ],
+)

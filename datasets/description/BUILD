@@ -1,0 +1,27 @@
+load("//tools/build:rules.bzl", "odobench_library", "odobench_proto")
+
+package(default_visibility = ["//:above_modules"])
+
+odobench_proto(
+    name = "description_proto",
+    deps = ["//modules/api:option_rules_proto"],
+)
+
+odobench_library(
+    name = "description",
+    srcs = [
+        "description.cc",
+        "lidar_scans.cc",
+        "radar_scans.cc",
+    ],
+    hdrs = [
+        "description.h",
+        "scans.h",
+    ],
+    deps = [
+        ":description_proto",
+        "//datasets/cloud:rings",
+        "//datasets/common:polar_image",
+        "//datasets/text_proto",
+    ],
+)

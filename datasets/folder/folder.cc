@@ -1,0 +1,204 @@
+// A plain folder of scans from anyone's own sensors. The body is the frame that
+// the truth and the mountings are given in.
+
+#include <algorithm>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "datasets/cloud/cloud_file.h"
+#include "datasets/common/define_dataset.h"
+#include "datasets/common/streams.h"
+#include "datasets/description/description.h"
+#include "datasets/description/scans.h"
+#include "datasets/folder/scan_files.h"
+#include "datasets/folder/target_file.h"
+#include "datasets/folder/truth_file.h"
+#include "datasets/io/file.h"
+
+namespace odobench::own {
+namespace {
+
+namespace fs = std::filesystem;
+
+class ScanReader : public FileFrameReader {
+ public:
+  ScanReader(const Sequence& sequence, const Stream& stream,
+             SensorDescription sensor)
+      : FileFrameReader(sequence, stream),
+        sensor_(std::move(sensor)),
+        num_range_bins_(stream.sensor().spinning_radar().num_range_bins()) {}
+
+ private:
+  absl::Status Decode(const fs::path& file, const FrameLocation& location,
+                      Frame& frame) override {
+    if (sensor_.has_spinning_radar()) {
+      ASSIGN_OR_RETURN(const GreyView image, png_.Read(file));
+      return Annotate(
+          FillScan(image, sensor_, num_range_bins_, location, frame),
+          file.string());
+    }
+    if (sensor_.has_lidar()) {
+      ASSIGN_OR_RETURN(const RawCloud cloud,
+                       ReadCloudFile(file, sensor_.lidar().bin_fields()));
+      return Annotate(FillSweep(cloud, sensor_, frame), file.string());
+    }
+    ASSIGN_OR_RETURN(*frame.mutable_radar_targets(),
+                     ReadTargetFile(file, sensor_.automotive_radar()));
+    return absl::OkStatus();
+  }
+
+  SensorDescription sensor_;
+  int num_range_bins_;
+  PngDecoder png_;
+};
+
+void SetKindFromFile(const std::string& name, SensorDescription& sensor) {
+  if (name.ends_with(".png")) {
+    sensor.mutable_spinning_radar();
+  } else if (name.ends_with(".csv")) {
+    sensor.mutable_automotive_radar();
+  } else {
+    sensor.mutable_lidar();
+  }
+}
+
+absl::Status CompleteFromScan(const fs::path& file, int64_t stamp_ns,
+                              SensorDescription& sensor, Stream& stream) {
+  if (sensor.has_automotive_radar()) return absl::OkStatus();
+  if (sensor.has_spinning_radar()) {
+    PngDecoder png;
+    ASSIGN_OR_RETURN(const GreyView image, png.Read(file));
+    CompleteRadar(image, stamp_ns, sensor, stream);
+    return absl::OkStatus();
+  }
+  std::string bin_fields = sensor.lidar().bin_fields();
+  if (file.extension() == ".bin" && bin_fields.empty()) {
+    ASSIGN_OR_RETURN(bin_fields, GuessBinFields(file));
+  }
+  ASSIGN_OR_RETURN(const RawCloud cloud, ReadCloudFile(file, bin_fields));
+  if (cloud.points.empty()) return FileError(file, "holds no points");
+  if (!bin_fields.empty()) sensor.mutable_lidar()->set_bin_fields(bin_fields);
+  CompleteLidar(cloud, sensor, stream);
+  return absl::OkStatus();
+}
+
+void SkipLastIfCutOff(const fs::path& root, const SensorDescription& sensor,
+                      Stream& stream) {
+  const fs::path last = root / stream.frames().rbegin()->path();
+  if (sensor.has_spinning_radar()) {
+    SkipCutOffEnd(root, 1, stream);
+  } else if (sensor.has_lidar() &&
+             absl::IsOutOfRange(
+                 ReadCloudFile(last, sensor.lidar().bin_fields()).status())) {
+    SkipLastFrame(root, stream);
+  }
+}
+
+absl::Status IndexSensor(const fs::path& root, const Settings& settings,
+                         SensorDescription& sensor, Stream& stream) {
+  ASSIGN_OR_RETURN(std::vector<std::string> names,
+                   ListScanFiles(root / sensor.files(), sensor));
+  SetKindFromFile(names[0], sensor);
+  RETURN_IF_ERROR(AddStampedFrames(root, std::move(names), sensor, stream));
+  RETURN_IF_ERROR(TryFirstFrames(stream, [&](const FrameLocation& frame) {
+    return CompleteFromScan(root / frame.path(), frame.stamp_ns(), sensor,
+                            stream);
+  }));
+  CompleteRate(sensor, stream);
+  SkipLastIfCutOff(root, sensor, stream);
+  if (!sensor.has_spinning_radar()) return absl::OkStatus();
+  return Annotate(CompleteResolution(settings, "folder", sensor),
+                  (root / sensor.files()).string());
+}
+
+absl::StatusOr<std::vector<Sequence>> Index(const fs::path& folder,
+                                            RecordingDescription description,
+                                            const Settings& settings) {
+  Sequence sequence = NewSequence(folder.filename().string(), folder);
+  if (description.sensor().empty()) description.add_sensor();
+  for (SensorDescription& sensor : *description.mutable_sensor()) {
+    Stream& stream = *sequence.add_streams();
+    const absl::Status status = IndexSensor(folder, settings, sensor, stream);
+    if (sensor.kind_case() == SensorDescription::KIND_NOT_SET) return status;
+    RecordError(status, stream);
+    if (!sensor.has_name()) {
+      sensor.set_name(
+          absl::StrCat(sensor.has_lidar() ? "lidar" : "radar",
+                       description.sensor_size() > 1
+                           ? absl::StrCat("_", sequence.streams_size())
+                           : ""));
+    }
+    ApplyDescription(sensor, stream);
+  }
+  AddTruthFile(description.truth(), sequence);
+  return std::vector{std::move(sequence)};
+}
+
+absl::StatusOr<std::vector<Sequence>> Find(const fs::path& folder,
+                                           const Settings& settings,
+                                           const SequenceFilter& wanted) {
+  if (!IsFile(folder / kDescriptionFile) ||
+      !wanted(folder.filename().string())) {
+    return std::vector<Sequence>();
+  }
+  ASSIGN_OR_RETURN(RecordingDescription description,
+                   ReadDescription(folder / kDescriptionFile, settings));
+  return Index(folder, std::move(description), settings);
+}
+
+// Two files alike. Tables count only if they read as targets.
+bool HoldsScans(const fs::path& folder, const SensorDescription& sensor) {
+  const absl::StatusOr<std::vector<std::string>> names =
+      ListScanFiles(folder, sensor);
+  if (!names.ok() || names->size() < 2) return false;
+  return sensor.has_automotive_radar() || !names->front().ends_with(".csv") ||
+         ReadTargetFile(folder / names->front(), {}).ok();
+}
+
+// The folder of scans is this one, or the only such folder in it.
+bool FindScans(const fs::path& folder, SensorDescription& sensor) {
+  if (sensor.has_files()) return IsFolder(folder / sensor.files());
+  if (HoldsScans(folder, sensor)) return true;
+  int count = 0;
+  for (const FolderEntry& entry :
+       ListFolder(folder).value_or(std::vector<FolderEntry>())) {
+    if (!entry.is_folder || !HoldsScans(folder / entry.name, sensor)) continue;
+    sensor.set_files(entry.name);
+    ++count;
+  }
+  return count == 1;
+}
+
+absl::StatusOr<std::vector<Sequence>> Guess(const fs::path& folder,
+                                            const Settings& settings,
+                                            const SequenceFilter& wanted) {
+  ASSIGN_OR_RETURN(RecordingDescription description,
+                   ReadDescription({}, settings));
+  if (description.sensor().empty()) description.add_sensor();
+  if (!FindScans(folder, *description.mutable_sensor(0)) ||
+      !wanted(folder.filename().string())) {
+    return std::vector<Sequence>();
+  }
+  return Index(folder, std::move(description), settings);
+}
+
+absl::StatusOr<std::unique_ptr<FrameReader>> Open(
+    const Sequence& sequence, const Stream& stream,
+    const Settings& /*settings*/) {
+  ASSIGN_OR_RETURN(SensorDescription sensor, DescriptionOf(stream));
+  return std::make_unique<ScanReader>(sequence, stream, std::move(sensor));
+}
+
+const bool kRegistered = RegisterDataset(DefineDataset(
+    {.name = "folder",
+     .summary = "Your own scans: polar images, lidar clouds or radar targets",
+     .layout =
+         "FOLDER/*.png, *.pcd, *.ply, *.bin or *.csv  (a file for each scan)\n"
+         "  sensors.textproto  (`inspect` drafts it)\n"
+         "  stamps.txt  truth.tum  (both optional)\n",
+     .guess = WithOwnSettings(&Guess)},
+    &Find, &Open));
+
+}  // namespace
+}  // namespace odobench::own

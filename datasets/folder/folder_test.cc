@@ -1,0 +1,315 @@
+#include <liblzf/lzf.h>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <random>
+#include <string>
+#include <vector>
+
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_format.h"
+#include "datasets/description/description.h"
+#include "datasets/io/file.h"
+#include "datasets/io/png.h"
+#include "datasets/testing/reading.h"
+#include "datasets/testing/samples.h"
+#include "modules/common/geometry.h"
+#include "tools/testing/testing.h"
+
+namespace odobench {
+namespace {
+
+namespace fs = std::filesystem;
+using samples::Packed;
+using samples::Write;
+using testing::Contains;
+using testing::ElementsAre;
+using testing::HasSubstr;
+
+// x, y, z, and as intensity the ring that the point must get.
+using Point = std::array<float, 4>;
+
+// Sixteen unevenly spaced beams, firing column by column and turning clockwise.
+std::vector<Point> Sweep() {
+  std::vector<Point> points;
+  for (int column = 0; column < 100; ++column) {
+    for (int beam = 0; beam < 16; ++beam) {
+      const double azimuth_rad = kPi - 2 * kPi * (column + 0.5) / 100;
+      const double level_m = 8 + std::sin(3 * azimuth_rad);
+      points.push_back(
+          {static_cast<float>(level_m * std::cos(azimuth_rad)),
+           static_cast<float>(level_m * std::sin(azimuth_rad)),
+           static_cast<float>(level_m *
+                              std::tan(DegToRad(10 * std::sqrt(beam) - 25))),
+           static_cast<float>(beam)});
+    }
+  }
+  return points;
+}
+
+std::string AsText(const std::vector<Point>& points) {
+  std::string text;
+  for (const Point& p : points)
+    absl::StrAppendFormat(&text, "%.9g %.9g %.9g %g\r\n", p[0], p[1], p[2],
+                          p[3]);
+  return text;
+}
+
+std::string Compressed(const std::vector<Point>& points) {
+  std::vector<float> by_field;
+  for (int field = 0; field < 4; ++field) {
+    for (const Point& p : points) by_field.push_back(p[field]);
+  }
+  const uint32_t size = sizeof(Point) * points.size();
+  std::string packed(2 * size, 0);
+  packed.resize(
+      lzf_compress(by_field.data(), size, packed.data(), packed.size()));
+  return Packed<uint32_t>({static_cast<uint32_t>(packed.size()), size}) +
+         packed;
+}
+
+std::string BigEndian(std::string floats) {
+  for (size_t i = 0; i < floats.size(); i += 4)
+    std::reverse(&floats[i], &floats[i] + 4);
+  return floats;
+}
+
+std::vector<std::pair<std::string, std::string>> EveryForm(
+    const std::vector<Point>& points) {
+  const std::string pcd = absl::StrFormat(
+      "# .PCD v0.7\nVERSION 0.7\nFIELDS x y z intensity\nSIZE 4 4 4 4\nTYPE F "
+      "F F F\n"
+      "COUNT 1 1 1 1\nWIDTH %1$d\nHEIGHT 1\nVIEWPOINT 0 0 0 1 0 0 0\nPOINTS "
+      "%1$d\nDATA ",
+      points.size());
+  const auto ply = [&](const char* format) {
+    return absl::StrFormat(
+        "ply\nformat %s 1.0\ncomment made, by a test\nelement vertex "
+        "%d\nproperty float x\nproperty float y\n"
+        "property float z\nproperty float32 scalar_Intensity\nelement face 0\n"
+        "property list uchar int vertex_indices\nend_header\n",
+        format, points.size());
+  };
+  return {{".bin", Packed(points)},
+          {".pcd", pcd + "ascii\n" + AsText(points)},
+          {".pcd", pcd + "binary\n" + Packed(points)},
+          {".pcd", pcd + "binary_compressed\n" + Compressed(points)},
+          {".ply", ply("ascii") + AsText(points)},
+          {".ply", ply("binary_little_endian") + Packed(points)},
+          {".ply", ply("binary_big_endian") + BigEndian(Packed(points))}};
+}
+
+fs::path FolderOf(const std::vector<std::string>& names,
+                  const std::string& bytes) {
+  const fs::path folder = NewScratchFolder() / "boat";
+  for (const std::string& name : names) Write(folder / name, bytes);
+  return folder;
+}
+
+std::vector<int64_t> StampsMs(const Sequence& sequence) {
+  std::vector<int64_t> stamps_ms;
+  for (const FrameLocation& frame : sequence.streams(0).frames())
+    stamps_ms.push_back(frame.stamp_ns() / 1'000'000);
+  return stamps_ms;
+}
+
+void ExpectRingsAsIntensities(const Frame& sweep) {
+  const PointCloud& cloud = sweep.point_cloud();
+  EXPECT_TRUE(std::ranges::equal(cloud.ring(), cloud.intensity()));
+}
+
+TEST(Folder, EveryCloudFormGivesTheSamePointsAndRingsAndSkipsACutOffEnd) {
+  const std::vector<Point> points = Sweep();
+  for (const auto& [ending, bytes] : EveryForm(points)) {
+    SCOPED_TRACE(bytes.substr(0, 200));
+    const fs::path folder = FolderOf({"1" + ending, "2" + ending}, bytes);
+    Write(folder / ("3" + ending), bytes.substr(0, 1001));
+    const Sequence sequence = FindOnly({folder});
+    EXPECT_EQ(sequence.streams(0).skipped_frames(), 1);
+    const Frame sweep = ReadFrames(sequence, "lidar").at(1);
+    ASSERT_EQ(sweep.point_cloud().ring_size(), points.size());
+    EXPECT_THAT(PointOf(sweep, 999),
+                IsNear(points[999][0], points[999][1], points[999][2], 0));
+    ExpectRingsAsIntensities(sweep);
+    Write(folder / ("1" + ending), bytes.substr(0, 1001));
+    EXPECT_THAT(ErrorOf(TryReadFrames(FindOnly({folder}), "lidar")),
+                HasSubstr("1" + ending + ": cut off"));
+  }
+}
+
+TEST(Folder, AShuffledCloudIsPutInScanOrderAndTimedFromItsStart) {
+  std::vector<Point> points = Sweep();
+  std::ranges::shuffle(points, std::mt19937(1));
+  const fs::path folder = FolderOf({"a.bin", "b.bin"}, Packed(points));
+  const Frame untimed = ReadFrames(FindOnly({folder}), "lidar")[0];
+  EXPECT_THAT(PointOf(untimed, 24 * 16), IsNear(-0.22, 7, 0, 3.5));
+  EXPECT_TRUE(untimed.point_cloud().time_offset_s().empty());
+  Write(folder / "sensors.textproto",
+        "sensor { stamp_fraction: 0 lidar { sweep_start_deg: 180 } }");
+  const Frame timed = ReadFrames(FindOnly({folder}), "lidar")[0];
+  ExpectRingsAsIntensities(timed);
+  EXPECT_EQ(timed.stamp_ns(), 50'000'000);
+  EXPECT_NEAR(timed.point_cloud().time_offset_s(24 * 16), -0.0255, 1e-5);
+}
+
+TEST(Folder, ABeamTableOrARingFieldDecidesTheRings) {
+  std::vector<float> five;
+  for (const Point& p : Sweep()) {
+    five.insert(five.end(), p.begin(), p.end());
+    five.push_back(static_cast<int>(p[3]) * 7 % 16);
+  }
+  ExpectRingsAsIntensities(ReadFrames(
+      FindOnly({FolderOf({"1.bin", "2.bin"}, Packed(five))}), "lidar")[0]);
+  const fs::path folder = FolderOf({"1.bin"}, Packed(Sweep()));
+  Write(folder / "sensors.textproto",
+        "sensor { lidar { beam_elevation_deg: [0, -30] } }");
+  const Frame sweep = ReadFrames(FindOnly({folder}), "lidar")[0];
+  EXPECT_EQ(sweep.point_cloud().ring(0), 0);
+  EXPECT_EQ(sweep.point_cloud().ring(2), 1);
+}
+
+TEST(Folder, RealKittiSweepsGetTheir64Rings) {
+  SKIP_WITHOUT_REAL_DATA();
+  for (const char* file : {"kitti/sequences/01/velodyne/000040.bin",
+                           "kitti-raw/2011_09_26/2011_09_26_drive_0005_sync/"
+                           "velodyne_points/data/0000000005.bin"}) {
+    const Sequence sequence = FindOnly({FolderOf(
+        {"1.bin", "2.bin"}, ReadFile(RealDataFolder() / file).value())});
+    ASSERT_EQ(sequence.streams(0).sensor().lidar().num_beams(), 64);
+    EXPECT_THAT(sequence.streams(0).warnings(),
+                Contains(HasSubstr("order of the points")));
+    const Frame sweep = ReadFrames(sequence, "lidar")[0];
+    EXPECT_EQ(sweep.point_cloud().ring(0), 63);
+    EXPECT_TRUE(
+        std::ranges::is_sorted(sweep.point_cloud().ring(), std::greater()));
+  }
+}
+
+TEST(Folder, PolarImagesOfEveryLayoutShowTheLandmarkOnTheLeft) {
+  std::vector<uint8_t> rows(400 * 500);
+  rows[299 * 500 + 99] = 200;
+  for (const std::string& png :
+       {EncodePng(500, 400, rows), samples::PlainNavtechPng(99),
+        samples::NavtechPng(0, 1, 99)}) {
+    const fs::path folder = FolderOf({"scans/1.png", "scans/2.png"}, png);
+    EXPECT_THAT(FindOnly({folder}).streams(0).error(),
+                HasSubstr("--set=folder.range_resolution_m=METRES"));
+    const SearchOptions options = {
+        .settings = {{"folder", {{"range_resolution_m", "0.1"}}}}};
+    const auto landmark = [&] {
+      const Sequence sequence = FindOnly({folder}, options);
+      EXPECT_EQ(sequence.name(), "boat");
+      return BrightestPoint(ReadFrames(sequence, "radar")[0],
+                            sequence.streams(0).sensor());
+    };
+    EXPECT_THAT(landmark(), IsNear(0, 10, 0, 0.1));
+    Write(folder / "sensors.textproto",
+          "sensor { files: 'scans' spinning_radar { clockwise: false } }");
+    EXPECT_THAT(landmark(), IsNear(0, -10, 0, 0.1));
+  }
+}
+
+TEST(Folder, TargetTablesAreReadByTheNamesOfTheirColumns) {
+  for (const char* table :
+       {"id,x,y,doppler\n7,0,10,-2.5\n",
+        "Range [m];Azimuth (deg);range_rate\r\n10;90;-2,5\r\n"}) {
+    const fs::path folder = FolderOf({"1.csv", "2.csv"}, table);
+    Write(folder / "3.csv", "x,y,doppler\n");
+    const std::vector<Frame> scans = ReadFrames(FindOnly({folder}), "radar");
+    const RadarTarget& target = scans[0].radar_targets().targets().at(0);
+    EXPECT_THAT(
+        Eigen::Vector3d(target.x_m(), target.y_m(), target.doppler_m_per_s()),
+        IsNear(0, 10, -2.5, 1e-9));
+    EXPECT_EQ(scans.at(2).radar_targets().targets_size(), 0);
+  }
+  const fs::path folder = FolderOf({"1.csv", "2.csv"}, "10 90 2\n");
+  EXPECT_THAT(ErrorOf(FindSequences({folder})), HasSubstr("no recording"));
+  const auto error = [&](const std::string& radar) {
+    Write(folder / "sensors.textproto",
+          "sensor { automotive_radar {" + radar + "} }");
+    return ErrorOf(TryReadFrames(FindOnly({folder}), "radar"));
+  };
+  EXPECT_THAT(error(""), HasSubstr("columns need names"));
+  EXPECT_THAT(error("columns: 'range azimuth doppler'"),
+              HasSubstr("1.csv:1: an azimuth is over a turn"));
+  EXPECT_EQ(error("columns: 'range azimuth_deg doppler'"), "");
+}
+
+Sequence Named(const std::vector<std::string>& names,
+               const std::string& stamps = "") {
+  const fs::path folder = FolderOf(names, "x y doppler\n1 2 3\n");
+  if (!stamps.empty()) Write(folder / "stamps.txt", stamps);
+  return FindOnly({folder});
+}
+
+TEST(Folder, StampsComeFromAFileOrTheNamesOrTheRate) {
+  const auto unix_times = ElementsAre(1'574'859'771'250, 1'574'859'771'500);
+  EXPECT_THAT(StampsMs(Named({"1574859771.25.csv", "1574859771.5.csv"})),
+              unix_times);
+  EXPECT_THAT(
+      StampsMs(Named({"1574859771_250000000.csv", "1574859771_500000000.csv"})),
+      unix_times);
+  EXPECT_THAT(
+      StampsMs(Named({"r2_1574859771250000.csv", "r2_1574859771500000.csv"})),
+      unix_times);
+  const std::vector<std::string> names = {"scan9.csv", "scan11.csv"};
+  EXPECT_THAT(StampsMs(Named(names)), ElementsAre(0, 200));
+  EXPECT_THAT(
+      StampsMs(Named(names,
+                     "\xEF\xBB\xBFtime\r\n1574859771,25\r\n1574859771,5\r\n")),
+      unix_times);
+  const Sequence numbered =
+      Named(names,
+            "Frame: 000009 Time: 1574859771.25\nFrame: 000010 Time: "
+            "1574859771.4\nFrame: 000011 Time: 1574859771.5\n");
+  EXPECT_THAT(StampsMs(numbered), unix_times);
+  EXPECT_EQ(numbered.streams(0).skipped_frames(), 1);
+  EXPECT_EQ(numbered.streams(0).sensor().rate_hz(), 4);
+  EXPECT_THAT(Named(names, "0.1\n0.2\n0.3\n").streams(0).error(),
+              HasSubstr("has 3 stamps for 2 scans"));
+  EXPECT_EQ(Named(names, "0.1\n0.1\n").streams(0).skipped_frames(), 1);
+}
+
+TEST(Folder, TruthPairsByStampOrByRow) {
+  const fs::path folder = FolderOf({"1.csv", "2.csv"}, "x y doppler\n1 2 3\n");
+  const std::string camera_poses =
+      "1 0 0 0 0 1 0 0 0 0 1 0\n1 0 0 0 0 1 0 0 0 0 1 9\n";
+  Write(folder / "poses.txt", camera_poses);
+  EXPECT_THAT(TrueTravel(FindOnly({folder})), IsNear(9, 0, 0, 1e-9));
+  Write(folder / "poses.txt", camera_poses + camera_poses);
+  EXPECT_THAT(FindOnly({folder}).truth().error(),
+              HasSubstr("cannot be paired"));
+  Write(folder / "truth.tum", "0 0 0 0 0 0 0 1\n0.15 3 0 0 0 0 0 1\n");
+  EXPECT_EQ(FindOnly({folder}).truth().poses(1).stamp_ns(), 150'000'000);
+}
+
+TEST(Folder, TheDraftReadsBackAsTheSameSensorFromAnywhere) {
+  const fs::path folder =
+      FolderOf({"clouds/1.bin", "clouds/2.bin"}, Packed(Sweep()));
+  const Sequence guessed = FindOnly({folder});
+  const fs::path file = WriteTestFile(NewScratchFolder() / "mine.txt",
+                                      own::DraftDescription(guessed));
+  EXPECT_THAT(ReadFile(file).value(),
+              HasSubstr("beam_elevation_deg: [-25, -15, "));
+  const Sequence described =
+      FindOnly({folder}, {.settings = {{"folder", {{"description", file}}}}});
+  EXPECT_EQ(described.streams(0).encoding(), guessed.streams(0).encoding());
+  EXPECT_EQ(own::DraftDescription(described), "");
+}
+
+TEST(Folder, AWrongDescriptionIsNamedWithItsFault) {
+  const fs::path folder = FolderOf({"1.bin"}, Packed(Sweep()));
+  const auto error = [&](const char* text) {
+    Write(folder / "sensors.textproto", text);
+    return ErrorOf(FindSequences({folder})->failures.at(0));
+  };
+  EXPECT_THAT(error("sensor {\n rate_hs: 4 }"),
+              testing::AllOf(HasSubstr("textproto:2"), HasSubstr("rate_hz")));
+  EXPECT_THAT(error("sensor { rate_hz: 0 }"),
+              HasSubstr("textproto: rate_hz is 0"));
+  EXPECT_THAT(error("sensor { files: 'x' }"), HasSubstr("/x: cannot list"));
+}
+
+}  // namespace
+}  // namespace odobench

@@ -1,0 +1,222 @@
+#include "datasets/folder/scan_files.h"
+
+#include <algorithm>
+#include <map>
+#include <utility>
+
+#include "absl/strings/ascii.h"
+#include "absl/strings/str_cat.h"
+#include "datasets/common/streams.h"
+#include "datasets/io/file.h"
+#include "datasets/io/text_table.h"
+#include "datasets/trajectory/stamps.h"
+#include "modules/common/geometry.h"
+
+namespace odobench::own {
+namespace {
+
+namespace fs = std::filesystem;
+
+constexpr char kDigits[] = "0123456789";
+constexpr char kUnitField[] = "stamp_unit in the description";
+
+// The last number in a file's name. "scan_12.png" gives "12", and both
+// "1574859771.7.png" and "1574859771_700000000.png" give a fraction.
+std::string NumberIn(const std::string& name) {
+  const size_t last = name.find_last_of(kDigits);
+  if (last == std::string::npos) return "";
+  const size_t start = name.find_last_not_of(kDigits, last) + 1;
+  const std::string tail = name.substr(start, last + 1 - start);
+  if (start < 2 || !absl::ascii_isdigit(name[start - 2])) return tail;
+  const size_t head_start = name.find_last_not_of(kDigits, start - 2) + 1;
+  const std::string head = name.substr(head_start, start - 1 - head_start);
+  const bool is_fraction =
+      name[start - 1] == '.' || (head.size() == 10 && tail.size() == 9);
+  return is_fraction ? head + "." + tail : tail;
+}
+
+// Sorts `names` by their numbers, and returns these as a column. Names without
+// numbers of their own are numbered in the order of the alphabet.
+absl::StatusOr<TextTable> SortAndNumber(const fs::path& folder,
+                                        std::vector<std::string>& names) {
+  const auto key = [](const std::string& name) {
+    const std::string number = NumberIn(name);
+    const size_t start = std::min(number.find_first_not_of('0'), number.size());
+    return std::pair(std::min(number.find('.'), number.size()) - start,
+                     number.substr(start));
+  };
+  std::map<std::pair<size_t, std::string>, std::string> sorted;
+  for (const std::string& name : names) {
+    if (!NumberIn(name).empty()) sorted[key(name)] = name;
+  }
+  const bool all_numbered = sorted.size() == names.size();
+  if (all_numbered) {
+    names.clear();
+    for (const auto& [number, name] : sorted) names.push_back(name);
+  }
+  std::string column;
+  for (size_t i = 0; i < names.size(); ++i) {
+    absl::StrAppend(&column,
+                    all_numbered ? NumberIn(names[i]) : absl::StrCat(i), "\n");
+  }
+  return TextTable::Parse(column, "the names in " + folder.string());
+}
+
+// Without labels, such as those of RADIATE's "Frame: 000001 Time:
+// 1574859771.7".
+absl::StatusOr<TextTable> ReadStampTable(const fs::path& file) {
+  ASSIGN_OR_RETURN(std::string text, ReadText(file));
+  for (size_t colon = 0; (colon = text.find(':', colon)) != std::string::npos;
+       ++colon) {
+    size_t start = colon;
+    while (start > 0 && absl::ascii_isalpha(text[start - 1])) --start;
+    if (start < colon) std::fill_n(&text[start], colon + 1 - start, ' ');
+  }
+  absl::StatusOr<TextTable> table = TextTable::Parse(text, file.string());
+  if (table.ok() && table->num_columns() > 1 && CountsRows(*table, 0))
+    return table;
+  return TextTable::Parse(text, file.string(), {.single_column = true});
+}
+
+absl::StatusOr<std::vector<int64_t>> StampsIn(const TextTable& table,
+                                              int column,
+                                              const SensorDescription& sensor) {
+  ASSIGN_OR_RETURN(
+      const TimeUnit unit,
+      sensor.has_stamp_unit()
+          ? Annotate(ParseTimeUnit(sensor.stamp_unit()), kUnitField)
+          : GuessTimeUnit(table, column, kUnitField));
+  std::vector<int64_t> stamps_ns(table.num_rows());
+  for (int row = 0; row < table.num_rows(); ++row) {
+    ASSIGN_OR_RETURN(stamps_ns[row], table.StampNs(row, column, unit));
+  }
+  return stamps_ns;
+}
+
+// Rows pair with files by frame number if both have one, and else by order.
+absl::StatusOr<std::vector<int64_t>> StampsFromFile(
+    const fs::path& file, const TextTable& numbers,
+    const SensorDescription& sensor, Stream& stream) {
+  ASSIGN_OR_RETURN(const TextTable table, ReadStampTable(file));
+  const bool numbered = table.num_columns() > 1 && CountsRows(table, 0);
+  ASSIGN_OR_RETURN(const std::vector<int64_t> listed_ns,
+                   StampsIn(table, numbered, sensor));
+  std::map<double, int64_t> by_number;
+  for (int row = 0; row < table.num_rows(); ++row) {
+    by_number.try_emplace(table.Number(row, 0).value_or(-1), listed_ns[row]);
+  }
+  std::vector<int64_t> stamps_ns;
+  for (int row = 0; row < numbers.num_rows(); ++row) {
+    const auto found = by_number.find(numbers.Number(row, 0).value_or(-1));
+    // A list of the files' own names pairs by number too.
+    if (found != by_number.end()) stamps_ns.push_back(found->second);
+  }
+  if (stamps_ns.size() == numbers.num_rows()) {
+    CountSkipped(std::ssize(by_number) - numbers.num_rows(),
+                 "listed in " + file.string() + " but absent", stream);
+    return stamps_ns;
+  }
+  if (listed_ns.size() != numbers.num_rows()) {
+    return FileError(
+        file, "has ", listed_ns.size(), " stamps for ", numbers.num_rows(),
+        " scans; start each row with its scan's number to pair them");
+  }
+  if (!std::ranges::is_sorted(listed_ns)) {
+    stream.add_warnings(
+        file.string() +
+        " is not in time order: scans are replayed by their stamps");
+  }
+  return listed_ns;
+}
+
+std::vector<int64_t> StampsFromRate(const TextTable& numbers,
+                                    SensorDescription& sensor, Stream& stream) {
+  if (!sensor.has_rate_hz()) {
+    sensor.set_rate_hz(sensor.has_spinning_radar() ? 4 : 10);
+    stream.add_warnings(absl::StrCat(
+        "the scans have no stamps and are taken to come at ", sensor.rate_hz(),
+        " Hz; give stamps or rate_hz in the description"));
+  }
+  std::vector<int64_t> stamps_ns(numbers.num_rows());
+  for (int row = 0; row < numbers.num_rows(); ++row) {
+    stamps_ns[row] = SecondsToNs(
+        (*numbers.Number(row, 0) - *numbers.Number(0, 0)) / sensor.rate_hz());
+  }
+  return stamps_ns;
+}
+
+void FindStampsFile(const fs::path& root, SensorDescription& sensor) {
+  const fs::path scans =
+      (root / sensor.files() / "").lexically_normal().parent_path();
+  std::vector<fs::path> candidates = {scans.string() + ".txt",
+                                      scans.string() + ".timestamps"};
+  for (const fs::path& place : {scans, root}) {
+    for (const char* name : {"stamps.txt", "timestamps.txt", "times.txt"})
+      candidates.push_back(place / name);
+  }
+  const auto found = std::ranges::find_if(candidates, &IsFile);
+  if (found != candidates.end())
+    sensor.set_stamps(found->lexically_relative(root).string());
+}
+
+}  // namespace
+
+absl::StatusOr<std::vector<std::string>> ListScanFiles(
+    const fs::path& folder, const SensorDescription& sensor) {
+  ASSIGN_OR_RETURN(const std::vector<FolderEntry> entries, ListFolder(folder));
+  using Kind = SensorDescription;
+  std::vector<std::string> commonest;
+  for (const auto& [ending, kind] : {std::pair(".png", Kind::kSpinningRadar),
+                                     {".pcd", Kind::kLidar},
+                                     {".ply", Kind::kLidar},
+                                     {".bin", Kind::kLidar},
+                                     {".csv", Kind::kAutomotiveRadar}}) {
+    if (sensor.kind_case() != kind && sensor.kind_case() != Kind::KIND_NOT_SET)
+      continue;
+    std::vector<std::string> names;
+    for (const FolderEntry& entry : entries) {
+      if (!entry.is_folder && entry.name.ends_with(ending))
+        names.push_back(entry.name);
+    }
+    // Among numbered scans, truth.csv or preview.png is no scan.
+    const auto is_unnumbered = [](const std::string& name) {
+      return NumberIn(name).empty();
+    };
+    if (2 * std::ranges::count_if(names, is_unnumbered) <= names.size())
+      std::erase_if(names, is_unnumbered);
+    if (names.size() > commonest.size()) commonest = std::move(names);
+  }
+  if (!commonest.empty()) return commonest;
+  return FileError(folder,
+                   "holds no scans: .png for a spinning radar, .pcd, .ply or "
+                   ".bin for a lidar, ",
+                   ".csv for radar targets");
+}
+
+absl::Status AddStampedFrames(const fs::path& root,
+                              std::vector<std::string> names,
+                              SensorDescription& sensor, Stream& stream) {
+  ASSIGN_OR_RETURN(const TextTable numbers,
+                   SortAndNumber(root / sensor.files(), names));
+  if (!sensor.has_stamps()) FindStampsFile(root, sensor);
+  const bool names_count = HoldsFrameNumbers(numbers, 0);
+  std::vector<int64_t> stamps_ns;
+  if (!sensor.stamps().empty()) {
+    ASSIGN_OR_RETURN(stamps_ns, StampsFromFile(root / sensor.stamps(), numbers,
+                                               sensor, stream));
+  } else if (names_count && !sensor.has_stamp_unit()) {
+    stamps_ns = StampsFromRate(numbers, sensor, stream);
+  } else {
+    ASSIGN_OR_RETURN(stamps_ns, StampsIn(numbers, 0, sensor));
+  }
+  for (size_t i = 0; i < names.size(); ++i) {
+    FrameLocation& frame = *stream.add_frames();
+    frame.set_stamp_ns(stamps_ns[i]);
+    frame.set_path(
+        (fs::path(sensor.files()) / names[i]).lexically_normal().string());
+  }
+  SortFrames(stream);
+  return absl::OkStatus();
+}
+
+}  // namespace odobench::own

@@ -1,0 +1,18 @@
+#ifndef DATASETS_FOLDER_TARGET_FILE_H_
+#define DATASETS_FOLDER_TARGET_FILE_H_
+
+#include <filesystem>
+
+#include "absl/status/statusor.h"
+#include "datasets/description/description.pb.h"
+#include "modules/api/odometry.pb.h"
+
+namespace odobench::own {
+
+// One scan of an automotive radar: a table with a row for each target.
+absl::StatusOr<RadarTargets> ReadTargetFile(const std::filesystem::path& file,
+                                            const AutomotiveRadar& radar);
+
+}  // namespace odobench::own
+
+#endif  // DATASETS_FOLDER_TARGET_FILE_H_
