@@ -56,7 +56,9 @@ std::optional<Layout> NamedLayout(const TextTable& table) {
   for (const char axis : {'x', 'y', 'z', 'w'}) {
     const auto column = FindColumn(names, [&](const std::string& name) {
       return name.ends_with(axis) &&
-             (name.starts_with('q') || absl::StrContains(name, "orientation"));
+             ((name.starts_with('q') && name.size() <= 4) ||
+              name.starts_with("quat") ||
+              absl::StrContains(name, "orientation"));
     });
     if (column) layout.pose_columns.push_back(*column);
   }
@@ -69,8 +71,9 @@ std::optional<Layout> NamedLayout(const TextTable& table) {
       return name == "t" || absl::StrContains(name, "time");
     });
   }
-  const int named = layout.pose_columns.size() + (layout.time_column ? 1 : 0);
-  if (!layout.time_column && named < table.num_columns()) return std::nullopt;
+  if (!layout.time_column && std::ranges::count(layout.pose_columns, 0) == 0) {
+    layout.time_column = 0;
+  }
   if (layout.pose_columns.size() == 7) return layout;
   if (layout.pose_columns.size() > 3 || table.num_columns() > 5) {
     return std::nullopt;

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 
+#include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
 #include "modules/api/status.h"
 
@@ -27,7 +28,7 @@ absl::StatusOr<TrajectoryFormat> ParseTrajectoryFormat(
 }
 
 std::string FormatName(TrajectoryFormat format) {
-  return std::string(kNames[static_cast<int>(format)]);
+  return absl::StrCat(kNames[static_cast<int>(format)]);
 }
 
 }  // namespace odobench

@@ -181,7 +181,7 @@ absl::StatusOr<std::vector<ScoredFile>> ScoreAll(const Arguments& arguments) {
     result.set_simulated(IsSimulated(truth.path) || IsSimulated(path));
     *result.mutable_metric() = WithDefaults(variant);
     const absl::Status status = Score(truth, path, options, files[i]);
-    result.set_status(status.ok() ? "ok" : std::string(status.message()));
+    result.set_status(status.ok() ? "ok" : absl::StrCat(status.message()));
     Provenance& provenance = *result.mutable_provenance();
     StampProvenance(provenance);
     provenance.set_command(RepeatingCommand(arguments, path, result));

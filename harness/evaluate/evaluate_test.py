@@ -17,7 +17,7 @@ from scipy.spatial.transform import Rotation
 
 HARNESS = Path("harness/harness").resolve()
 REAL = Path(os.environ.get("ODOBENCH_REAL_DATA", ""))
-needs_real_data = pytest.mark.skipif(REAL == Path(), reason="ODOBENCH_REAL_DATA is not set.")
+needs_real_data = pytest.mark.skipif(not REAL.name, reason="ODOBENCH_REAL_DATA is not set.")
 
 FRAMES = 400
 STAMPS = 1.6e9 + 0.125 * np.arange(FRAMES)

@@ -164,6 +164,9 @@ TEST(Diagnosis, ClaimsNothingOfAMethodThatIsSimplyBad) {
   const Trajectory truth = TownDrive(600);
   EXPECT_THAT(FaultsOf(Score(truth, Noisy(truth, 0.5, 0.03, 4))), IsEmpty());
   EXPECT_THAT(FaultsOf(Score(truth, Steady(600, 0))), IsEmpty());
+  // Swapping y and z would turn this false yaw into a pitch that is not scored.
+  EXPECT_THAT(FaultsOf(Score(Steady(600, 1), Steady(600, 1, 0.01), Planar())),
+              IsEmpty());
   // On a steady road, any shift that drops the slow start seems to help.
   const Trajectory slow_start = Chain(600, [](int k) {
     return MakePose({k < 50 ? 0. : 1., 0, 0}, 0, 0, 0);

@@ -59,35 +59,46 @@ StretchMotions Stretches::MotionsOf(const PoseAt& estimate) const {
   return motions;
 }
 
-Eigen::Array2d Stretches::ErrorOf(const StretchMotion& motion) const {
+void Stretches::AddError(const StretchMotion& motion, ErrorSums& sums) const {
   const auto& [truth, estimate] = motion;
   if (options_.positions_only) {
-    return {
-        std::abs(estimate.translation().norm() - truth.translation().norm()),
-        0};
+    sums.scored[0] +=
+        std::abs(estimate.translation().norm() - truth.translation().norm());
+    return;
   }
   const Eigen::Vector3d shift_m = estimate.translation() - truth.translation();
   const Eigen::Vector3d turn_rad =
       RotationLog(truth.linear().transpose() * estimate.linear());
-  if (!options_.up) return {shift_m.norm(), turn_rad.norm()};
-  return {shift_m.cross(*options_.up).norm(),
-          std::abs(turn_rad.dot(*options_.up))};
+  if (!options_.up) {
+    sums.scored += Eigen::Array2d(shift_m.norm(), turn_rad.norm());
+    return;
+  }
+  const Eigen::Vector3d& up = *options_.up;
+  sums.scored +=
+      Eigen::Array2d(shift_m.cross(up).norm(), std::abs(turn_rad.dot(up)));
+  sums.out_of_plane +=
+      Eigen::Array2d(std::abs(shift_m.dot(up)), turn_rad.cross(up).norm());
 }
 
 std::optional<Improvement> Stretches::Compare(
     const StretchMotions& before, const StretchMotions& after) const {
   int count = 0;
   double reach_m = 0;
-  Eigen::Array2d error_before = Eigen::Array2d::Zero();
-  Eigen::Array2d error_after = Eigen::Array2d::Zero();
+  ErrorSums sums_before;
+  ErrorSums sums_after;
   for (int i = 0; i < ends_.size(); ++i) {
     if (!before[i] || !after[i]) continue;
     ++count;
     reach_m += before[i]->truth.translation().norm();
-    error_before += ErrorOf(*before[i]);
-    error_after += ErrorOf(*after[i]);
+    AddError(*before[i], sums_before);
+    AddError(*after[i], sums_after);
   }
   if (2 * count < ends_.size() || reach_m == 0) return std::nullopt;
+  const Eigen::Array2d error_before = sums_before.scored;
+  // Error that a correction only turns out of the plane is not mended.
+  const Eigen::Array2d error_after =
+      sums_after.scored +
+      (sums_after.out_of_plane - sums_before.out_of_plane).max(0.0);
   return Improvement{{error_before[0] / reach_m, error_before[1] / count},
                      {error_after[0] / reach_m, error_after[1] / count}};
 }

@@ -68,7 +68,12 @@ class Stretches {
 
  private:
   // In metres and radians.
-  Eigen::Array2d ErrorOf(const StretchMotion& motion) const;
+  struct ErrorSums {
+    Eigen::Array2d scored = Eigen::Array2d::Zero();
+    Eigen::Array2d out_of_plane = Eigen::Array2d::Zero();
+  };
+
+  void AddError(const StretchMotion& motion, ErrorSums& sums) const;
 
   const TruthLookup& truth_;
   Options options_;
