@@ -35,12 +35,14 @@ struct Peak {
 };
 
 // Echoes that pass the threshold after fading, which is how targets are missed.
-std::vector<Peak> Threshold(const std::vector<Echo>& echoes, Random& random) {
+std::vector<Peak> Threshold(const std::vector<Echo>& echoes,
+                            float insensitivity_db, Random& random) {
   std::vector<Peak> peaks;
   for (const Echo& echo : echoes) {
     const float range_m = echo.offset_m.norm();
     const bool in_far_scan = std::abs(echo.bearing_rad) < kFarScanHalfAngleRad;
-    const float needed_dbsm = -12.5F + range_m / (in_far_scan ? 16 : 11) +
+    const float needed_dbsm = insensitivity_db - 12.5F +
+                              range_m / (in_far_scan ? 16 : 11) +
                               7 * echo.bearing_rad * echo.bearing_rad;
     const float margin_db = echo.dbsm + random.Normal(3) - needed_dbsm;
     if (margin_db > 0) peaks.push_back({echo, range_m, margin_db});
@@ -190,7 +192,8 @@ std::vector<Detection> Scan(const World& world,
       view.world_from_sensor.translation().head<2>(), view.max_range_m, time_s);
 
   std::vector<Detection> detections;
-  for (Peak& peak : Resolve(Threshold(FindEchoes(solids, view), random))) {
+  for (Peak& peak : Resolve(Threshold(FindEchoes(solids, view),
+                                      model.insensitivity_db, random))) {
     peak.echo.offset_m = from_world * peak.echo.offset_m;
     peak.echo.velocity_m_per_s = from_world * peak.echo.velocity_m_per_s;
     detections.push_back(Measure(peak, own_velocity, random));

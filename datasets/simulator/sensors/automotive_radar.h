@@ -12,6 +12,8 @@ namespace odobench::simulator {
 // A radar like the Continental ARS 408: a wide near scan and a narrow far one.
 struct AutomotiveRadarModel {
   Sensor sensor;
+  // How much stronger than for the front radar an echo must be.
+  float insensitivity_db = 0;
   double empty_scan_share = 0.003;
   // Of the seeded difference between its true heading and its calibration.
   double misalignment_sigma_rad = 0.003;

@@ -61,9 +61,10 @@ LidarModel Hdl32(const std::string& name, const Eigen::Isometry3d& mount) {
 }
 
 AutomotiveRadarModel Ars408(const std::string& name,
-                            const Eigen::Isometry3d& mount) {
+                            const Eigen::Isometry3d& mount,
+                            float insensitivity_db = 0) {
   AutomotiveRadarModel model{
-      MakeSensor(name, Sensor::AUTOMOTIVE_RADAR, 13, mount)};
+      MakeSensor(name, Sensor::AUTOMOTIVE_RADAR, 13, mount), insensitivity_db};
   model.sensor.mutable_automotive_radar()->set_field_of_view_rad(DegToRad(120));
   model.sensor.mutable_automotive_radar()->set_max_range_m(160);
   return model;
@@ -113,9 +114,11 @@ ImuModel MulranImu() {
 }
 
 std::vector<AutomotiveRadarModel> NuscenesRadars() {
+  // The real side radars report far fewer stationary targets than the others.
+  constexpr float kSideDb = 13;
   return {Ars408("RADAR_FRONT", Mount(3.412, 0, 0.5, 0.2)),
-          Ars408("RADAR_FRONT_LEFT", Mount(2.422, 0.8, 0.78, 88.4)),
-          Ars408("RADAR_FRONT_RIGHT", Mount(2.422, -0.8, 0.77, -91)),
+          Ars408("RADAR_FRONT_LEFT", Mount(2.422, 0.8, 0.78, 88.4), kSideDb),
+          Ars408("RADAR_FRONT_RIGHT", Mount(2.422, -0.8, 0.77, -91), kSideDb),
           Ars408("RADAR_BACK_LEFT", Mount(-0.562, 0.628, 0.53, 174.4)),
           Ars408("RADAR_BACK_RIGHT", Mount(-0.562, -0.618, 0.53, -176.1))};
 }
