@@ -48,6 +48,7 @@ STAGES = [
     "radon",
     "robust_statistics",
     "rotation",
+    "rotation_check",
     "translation",
 ]
 

@@ -62,7 +62,11 @@ std::vector<Estimate> PositionTracker::Add(OrientedScan scan) {
   return estimates;
 }
 
-Eigen::Vector3d PositionTracker::BodyTwist(const Step& step) const {
+Eigen::Vector3d PositionTracker::BodyTwist(Step step) const {
+  const double missed_rad = translation_.MissedTurnRad(waiting_.back().echoes);
+  if (RadToDeg(std::abs(missed_rad)) > options_.max_missed_turn_deg()) {
+    step.previous_from_current.rotate(missed_rad);
+  }
   Eigen::Vector3d twist =
       PlanarLog(body_from_radar_ * step.previous_from_current *
                 body_from_radar_.inverse());

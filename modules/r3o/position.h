@@ -31,7 +31,7 @@ class PositionTracker {
 
  private:
   // The body's twist from the last kept scan, as PlanarLog gives it.
-  Eigen::Vector3d BodyTwist(const Step& step) const;
+  Eigen::Vector3d BodyTwist(Step step) const;
   // Moves the body by `twist` at a steady rate, through all waiting scans.
   std::vector<Estimate> PlaceWaitingScans(const Eigen::Vector3d& twist,
                                           Estimate::Status status);

@@ -61,7 +61,7 @@ TEST(R3oTest, EveryPresetFollowsACurve) {
 // scene looks 4 / 360 smaller in angle.
 TEST(R3oTest, WithoutMotionCompensationATurnComesOutShort) {
   ASSERT_OK_AND_ASSIGN(const auto estimates,
-                       RunOnScans("r3o", Drive(9), {{"preset", "paper"}}));
+                       RunOnScans("r3o", Drive(9), {{"preset", "full"}}));
   EXPECT_LT(RadToDeg(YawOf(PoseOf(estimates.back()))), 32 - 0.25);
   EXPECT_GT(RadToDeg(YawOf(PoseOf(estimates.back()))), 31);
 }
@@ -89,7 +89,7 @@ TEST(R3oTest, ADroppedScanIsInterpolated) {
   std::vector<Frame> scans = Drive(3);
   *scans[2].mutable_polar_scan() = scans[0].polar_scan();
   ASSERT_OK_AND_ASSIGN(const auto estimates,
-                       RunOnScans("r3o", scans, {{"preset", "paper"}}));
+                       RunOnScans("r3o", scans, {{"preset", "full"}}));
   EXPECT_EQ(estimates[1].status(), Estimate::INTERPOLATED);
   ExpectNear(PoseOf(estimates[1]), TruePose(0));
 }

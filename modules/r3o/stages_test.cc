@@ -11,6 +11,7 @@
 #include "modules/r3o/radon.h"
 #include "modules/r3o/robust_statistics.h"
 #include "modules/r3o/rotation.h"
+#include "modules/r3o/translation.h"
 #include "tools/testing/testing.h"
 
 namespace odobench::r3o {
@@ -158,6 +159,21 @@ TEST(RotationTest, TakesAnyNumberOfCandidates) {
 
 TEST(RotationTest, TheExpectationSettlesTheHalfTurn) {
   EXPECT_NEAR(RadToDeg(EstimateTurn({}, 110, 80).yaw_rad), 110, 0.08);
+}
+
+TEST(RotationCheckTest, FindsTheTurnThatAStepLacks) {
+  const auto echoes_at = [](int index) {
+    const Frame frame = polar::TestScan(
+        index, MakePlanarPose(4 * index, 0, DegToRad(20 * index)));
+    return FindEchoes(frame.polar_scan(), Radar(), {});
+  };
+  for (const double missed_deg : {0.0, 0.4, -0.7}) {
+    TranslationEstimator estimator(kGrid, 0.6);
+    estimator.Add(echoes_at(0), 1);
+    estimator.Add(echoes_at(1), DegToRad(20 - missed_deg));
+    EXPECT_NEAR(RadToDeg(estimator.MissedTurnRad(echoes_at(1))), missed_deg,
+                0.1);
+  }
 }
 
 TEST(OrientationGraphTest, SmallErrorsAreSharedByLeastSquares) {

@@ -27,6 +27,9 @@ class TranslationEstimator {
   // The radar's step from the scan before. The first has no peak.
   Step Add(const std::vector<Echo>& echoes, double step_yaw_rad);
 
+  // What the last step's rotation lacks, given the same echoes again.
+  double MissedTurnRad(const std::vector<Echo>& echoes) const;
+
   RgbImage DrawLastStep() const;
 
  private:
@@ -36,6 +39,7 @@ class TranslationEstimator {
   Correlator2d correlator_;
   // Eq. 20.
   double heading_rad_ = 0;
+  StripArray previous_image_;
   StripArray image_;
   Spectra previous_phases_;
   Spectra phases_;
