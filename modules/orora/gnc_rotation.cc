@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
+#include <utility>
 
 #include "Eigen/Geometry"
 #include "modules/common/radar_features/registration.h"
@@ -22,6 +23,29 @@ struct Difference {
   double weight = 0;
   double squared_residual = 0;
 };
+
+// Pairs matches from opposite sides of their centroid. Differences between
+// neighbours are short, and tell little of the angle.
+std::vector<Match> OrderAcross(const std::vector<Match>& matches) {
+  Eigen::Vector2d centroid_m = Eigen::Vector2d::Zero();
+  for (const Match& match : matches)
+    centroid_m += match.previous.position_m / matches.size();
+  std::vector<std::pair<double, int>> by_bearing;
+  by_bearing.reserve(matches.size());
+  for (int i = 0; i < matches.size(); ++i) {
+    const Eigen::Vector2d offset_m =
+        matches[i].previous.position_m - centroid_m;
+    by_bearing.emplace_back(std::atan2(offset_m.y(), offset_m.x()), i);
+  }
+  std::ranges::sort(by_bearing);
+  const size_t half = (matches.size() + 1) / 2;
+  std::vector<Match> ordered;
+  ordered.reserve(matches.size());
+  for (size_t i = 0; i < matches.size(); ++i) {
+    ordered.push_back(matches[by_bearing[i / 2 + i % 2 * half].second]);
+  }
+  return ordered;
+}
 
 // A closed chain, with the prior weights: the farther, the less certain.
 std::vector<Difference> ChainDifferences(const std::vector<Match>& matches) {
@@ -64,7 +88,8 @@ double WeightOf(double squared_residual, double c_squared, double mu) {
 RotationEstimate EstimateRotation(const std::vector<Match>& matches,
                                   double truncation_m,
                                   const RotationOptions& options) {
-  std::vector<Difference> chain = ChainDifferences(matches);
+  std::vector<Difference> chain =
+      ChainDifferences(options.chain_across() ? OrderAcross(matches) : matches);
   RotationEstimate estimate = {.angle_rad = FitRotation(chain)};
 
   const double worst =

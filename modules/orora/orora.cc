@@ -63,12 +63,14 @@ Method DefineOrora(Method method) {
       {"cote",
        "Table I: isotropic COTE in place of A-COTE",
        {{"solver.translation.anisotropic", "false"}}},
+      {"paper",
+       "The paper to the letter: no de-skewing, and eq. 11 as printed",
+       {{"deskew", "false"}, {"solver.translation.weigh_inlier_cost", "true"}}},
       {"authors-program",
-       "The azimuth sigma of the authors' program",
-       {{"solver.translation.sigma_azimuth_deg", "9"}}},
-      {"as-printed",
-       "Eq. 11 with its inlier term divided by sigma",
-       {{"solver.translation.weigh_inlier_cost", "true"}}},
+       "As the authors' program: no de-skewing, matches chained in their order",
+       {{"deskew", "false"},
+        {"solver.rotation.chain_across", "false"},
+        {"solver.translation.sigma_azimuth_deg", "9"}}},
   };
   return DefineMethod<Orora, OroraOptions>(std::move(method));
 }

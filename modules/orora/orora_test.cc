@@ -38,6 +38,21 @@ TEST(OroraTest, TracksWithEveryDetectorAndPreset) {
   }
 }
 
+TEST(OroraTest, DeskewingRemovesTheBiasOfATurn) {
+  // Raw scans misread a turn by its rate over the antenna's: 0.11 degrees a
+  // step here.
+  const Eigen::Vector3d velocity(5, 0, -0.45);
+  const std::vector<Frame> frames = SyntheticDrive(velocity, 6);
+  ASSERT_OK_AND_ASSIGN(const auto deskewed, EstimateDrive("orora", frames));
+  ASSERT_OK_AND_ASSIGN(const auto raw,
+                       EstimateDrive("orora", frames, {{"deskew", "false"}}));
+  const auto error_deg = [&](const std::vector<Estimate>& estimates) {
+    return RadToDeg(YawOf(StepError(estimates[1], estimates[5], velocity))) / 4;
+  };
+  EXPECT_NEAR(error_deg(deskewed), 0, 0.05);
+  EXPECT_NEAR(error_deg(raw), 0.11, 0.05);
+}
+
 TEST(OroraTest, BridgesAnEmptyScanFromTheLastTrackedOne) {
   const Eigen::Vector3d velocity(-6, 0, 0);
   std::vector<Frame> frames = SyntheticDrive(velocity, 4);

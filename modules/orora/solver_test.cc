@@ -49,6 +49,26 @@ TEST(GncRotationTest, TightensTheTruncationWhenAllResidualsAreSmall) {
               YawOf(input.previous_from_current), 1e-9);
 }
 
+TEST(GncRotationTest, ChainingAcrossBeatsChainingNeighbors) {
+  RotationOptions in_order;
+  in_order.set_chain_across(false);
+  double across_rad = 0;
+  double in_order_rad = 0;
+  for (int seed = 0; seed < 50; ++seed) {
+    SyntheticMatches input = MakeSyntheticMatches({.matches = 101}, seed);
+    std::ranges::sort(input.matches, {}, [](const Match& match) {
+      return match.previous.position_m.y();
+    });
+    const auto error_rad = [&](const RotationOptions& options) {
+      return std::abs(EstimateRotation(input.matches, 0.75, options).angle_rad -
+                      YawOf(input.previous_from_current));
+    };
+    across_rad += error_rad({});
+    in_order_rad += error_rad(in_order);
+  }
+  EXPECT_LT(across_rad, 0.85 * in_order_rad);
+}
+
 TEST(CoteTest, VariancesAreTheDiagonalOfEquation5) {
   const Eigen::Vector2d ray(std::cos(2.0), std::sin(2.0));
   Eigen::Matrix2d a;
