@@ -49,7 +49,7 @@ const Pulse& PulseAt(float fraction) {
     }
     return table;
   }();
-  return pulses[static_cast<int>(fraction * kPulsePhases + 0.5F)];
+  return pulses[std::lround(fraction * kPulsePhases)];
 }
 
 // One component of noise of unit power, as correlated along range as a pulse.

@@ -9,6 +9,7 @@
 #include <string>
 #include <vector>
 
+#include "absl/strings/numbers.h"
 #include "absl/strings/str_split.h"
 #include "datasets/io/bytes.h"
 #include "datasets/io/file.h"
@@ -73,7 +74,7 @@ std::vector<double> LastRow(const fs::path& file, char separator) {
       absl::StrSplit(ReadFile(file).value(), '\n', absl::SkipEmpty());
   std::vector<double> numbers;
   for (const absl::string_view word : absl::StrSplit(lines.back(), separator)) {
-    numbers.push_back(std::stod(std::string(word)));
+    EXPECT_TRUE(absl::SimpleAtod(word, &numbers.emplace_back())) << word;
   }
   return numbers;
 }
