@@ -1,3 +1,4 @@
+#include <random>
 #include <string>
 #include <vector>
 
@@ -67,6 +68,37 @@ TEST(OroraTest, BridgesAnEmptyScanFromTheLastTrackedOne) {
   EXPECT_LT(
       StepError(estimates[0], estimates[3], velocity).translation().norm(),
       0.15);
+}
+
+TEST(OroraTest, RecoversFromAnAbsurdVelocity) {
+  std::vector<Frame> frames = SyntheticDrive({10, 0, 0}, 5);
+  frames[1].set_stamp_ns(1000);
+  ASSERT_OK_AND_ASSIGN(const auto estimates, EstimateDrive("orora", frames));
+  EXPECT_EQ(estimates[4].status(), Estimate::TRACKED);
+  EXPECT_LT(
+      StepError(estimates[3], estimates[4], {10, 0, 0}).translation().norm(),
+      0.15);
+}
+
+TEST(OroraTest, FindsNoMotionInSpeckle) {
+  std::vector<Frame> frames = SyntheticDrive({0, 0, 0}, 3);
+  std::minstd_rand random(1);
+  std::exponential_distribution<float> speckle;
+  for (Frame& frame : frames) {
+    const int bins = frame.polar_scan().num_range_bins();
+    std::string& power = *frame.mutable_polar_scan()->mutable_power();
+    for (int i = 0; i < power.size(); ++i) {
+      // On a floor that falls with range, and so looks alike in every scan.
+      power[i] = static_cast<uint8_t>(25 - 20 * (i % bins) / bins +
+                                      6 * speckle(random));
+    }
+  }
+  ASSERT_OK_AND_ASSIGN(const auto estimates, EstimateDrive("orora", frames));
+  EXPECT_GT(estimates[2].diagnostics().at("keypoints"), 1000);
+  EXPECT_EQ(estimates[1].status(), Estimate::PREDICTED)
+      << estimates[1].DebugString();
+  EXPECT_EQ(estimates[2].status(), Estimate::PREDICTED)
+      << estimates[2].DebugString();
 }
 
 class CountingSink : public DebugSink {

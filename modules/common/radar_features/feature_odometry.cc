@@ -103,9 +103,11 @@ FeatureOdometry::Attempt FeatureOdometry::RegisterTo(const Reference& reference,
     const ScopedStage stage(context_.stage_times, "matching");
     attempt.pair = {MatchFeatures(reference.scan.features, scan.features,
                                   options_.matching()),
-                    NsToSeconds(scan.stamp_ns - reference.scan.stamp_ns),
-                    track_.velocity()};
+                    NsToSeconds(scan.stamp_ns - reference.scan.stamp_ns)};
   }
+  // A wrong velocity may be why the last scan failed, and must not fail them
+  // all.
+  if (references_.size() == 1) attempt.pair.prior_velocity = track_.velocity();
   attempt.registration = Register(attempt.pair);
   if (HasDistinctInliers(attempt.pair.matches, attempt.registration.inliers,
                          options_.matching().min_inliers())) {

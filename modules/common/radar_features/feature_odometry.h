@@ -21,7 +21,7 @@ struct ScanPair {
   std::vector<Match> matches;
   // From the earlier scan's stamp to the later one's.
   double interval_s = 0;
-  // The sensor's latest known velocity: forward, left and yaw.
+  // The sensor's over the last step: forward, left and yaw. Zero if unmeasured.
   Eigen::Vector3d prior_velocity = Eigen::Vector3d::Zero();
 };
 
