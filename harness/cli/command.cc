@@ -50,10 +50,13 @@ absl::StatusOr<double> Arguments::Number(const std::string& flag,
                       at_most);
 }
 
+std::vector<std::string> Arguments::All(const std::string& flag) const {
+  return Has(flag) ? flags.at(flag) : std::vector<std::string>();
+}
+
 std::vector<std::string> Arguments::List(const std::string& flag) const {
   std::vector<std::string> items;
-  if (!Has(flag)) return items;
-  for (const std::string& value : flags.at(flag)) {
+  for (const std::string& value : All(flag)) {
     for (const absl::string_view item :
          absl::StrSplit(value, ',', absl::SkipWhitespace())) {
       items.emplace_back(absl::StripAsciiWhitespace(item));

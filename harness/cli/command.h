@@ -42,7 +42,8 @@ struct Arguments {
   absl::StatusOr<double> Number(const std::string& flag, double fallback,
                                 double at_least, double at_most) const;
 
-  // The values of every occurrence, split at commas.
+  // The value of every occurrence: whole, or split at commas.
+  std::vector<std::string> All(const std::string& flag) const;
   std::vector<std::string> List(const std::string& flag) const;
 
   std::vector<std::string> operands;

@@ -21,13 +21,6 @@ void Replace(const std::vector<std::string>& values,
   if (!values.empty()) field->Assign(values.begin(), values.end());
 }
 
-// The values of a flag whose commas are no separators.
-std::vector<std::string> Occurrences(const Arguments& arguments,
-                                     const std::string& flag) {
-  return arguments.Has(flag) ? arguments.flags.at(flag)
-                             : std::vector<std::string>();
-}
-
 // A glob for `name`. A comma would split the flag's list, so ? stands for it.
 std::string GlobFor(const std::string& name) {
   return absl::StrReplaceAll(
@@ -67,7 +60,7 @@ std::vector<std::string> SettingsOf(const Arguments& arguments) {
 }
 
 absl::StatusOr<Experiment> ParseExperimentFlags(const Arguments& arguments) {
-  const std::vector<std::string> external = Occurrences(arguments, "external");
+  const std::vector<std::string> external = arguments.All("external");
   Experiment experiment;
   if (arguments.Has("experiment")) {
     ASSIGN_OR_RETURN(experiment,
@@ -81,7 +74,7 @@ absl::StatusOr<Experiment> ParseExperimentFlags(const Arguments& arguments) {
   Replace(arguments.List("methods"), experiment.mutable_methods());
   if (arguments.Has("methods")) experiment.clear_option_sets();
   if (arguments.Has("degrade")) experiment.clear_degradations();
-  for (const std::string& text : Occurrences(arguments, "degrade")) {
+  for (const std::string& text : arguments.All("degrade")) {
     RETURN_IF_ERROR(
         ParseTextProto(text, "--degrade", *experiment.add_degradations()));
   }

@@ -61,9 +61,8 @@ absl::StatusOr<BatchOptions> ParseBatchFlags(const Arguments& arguments) {
   ASSIGN_OR_RETURN(options.worker, ParseWorkerFlags(arguments));
   const std::string executor = arguments.Text("executor", "local");
   if (executor == "slurm") {
-    options.slurm = {.partition = arguments.Text("partition")};
-    if (arguments.Has("sbatch"))
-      options.slurm->sbatch_flags = arguments.flags.at("sbatch");
+    options.slurm = {.partition = arguments.Text("partition"),
+                     .sbatch_flags = arguments.All("sbatch")};
   } else if (executor != "local") {
     return UnknownName("executor", executor, {"local", "slurm"});
   } else if (arguments.Has("partition") || arguments.Has("sbatch")) {
