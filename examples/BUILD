@@ -1,0 +1,5 @@
+filegroup(
+    name = "experiments",
+    srcs = glob(["experiments/*.txtpb"]),
+    visibility = ["//harness:__subpackages__"],
+)
