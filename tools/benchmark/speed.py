@@ -1,0 +1,114 @@
+"""Measures speed on the real samples, as ratios within one run. It needs an idle machine.
+
+usage: ODOBENCH_REAL_DATA=DIR tools/python -m tools.benchmark.speed [frames] [cores] [start]
+"""
+
+import argparse
+import json
+import os
+import signal
+import subprocess
+import tempfile
+import time
+from pathlib import Path
+from statistics import median
+
+from tools.benchmark.harness_run import KISS_ICP, ONE_THREAD, Checks, Harness, Result, build
+
+REPEATS = 3
+# The method, its sample, and the most time for a frame in D.
+TARGETS = [
+    ("orora", "oxford", 1.7),
+    ("r3o", "oxford", 3.0),
+    ("cfear", "oxford", 0.75),
+    ("gmm", "nuscenes", 1 / 40),
+    ("multi-radar", "nuscenes", 1 / 4),
+]
+
+
+def read_times_ms() -> dict[str, float]:
+    flags = ["--benchmark_format=json", "--benchmark_filter=BM_Imdecode|BM_ReadOxfordScan"]
+    report = subprocess.check_output([build("//datasets/benchmark:read_benchmark"), *flags])
+    return {row["name"].split("/")[0]: row["cpu_time"] for row in json.loads(report)["benchmarks"]}
+
+
+def frame_ms(results: list[Result]) -> float:
+    total_ms = sum(r["timings"]["cpu_ms_per_frame"] * r["frames"] for r in results)
+    return float(total_ms / sum(result["frames"] for result in results))
+
+
+def check_frames(harness: Harness, checks: Checks) -> None:
+    data = Path(os.environ["ODOBENCH_REAL_DATA"])
+
+    def typical_ms(method: str, sample: str) -> float:
+        runs = [
+            harness.run(data / sample, f"--methods={method}", *ONE_THREAD) for _ in range(REPEATS)
+        ]
+        return median(frame_ms(run.results) for run in runs)
+
+    reading = read_times_ms()
+    d_ms = reading["BM_Imdecode"]
+    checks.note("D, ms", d_ms)
+    checks.at_most("reading one Oxford scan, in D", reading["BM_ReadOxfordScan"] / d_ms, 0.5)
+    for method, sample, most in TARGETS:
+        checks.at_most(f"{method}, a frame in D", typical_ms(method, sample) / d_ms, most)
+    kiss_icp = harness.run(data / "kitti", KISS_ICP, "--methods=kiss-icp", *ONE_THREAD)
+    kiss_icp_ms = frame_ms(kiss_icp.results)
+    checks.note("kiss-icp, a sweep of KITTI 01 in ms", kiss_icp_ms)
+    for method in ("loam", "ct-lidar"):
+        checks.at_most(f"{method} over kiss-icp", typical_ms(method, "kitti") / kiss_icp_ms, 0.1)
+
+
+def check_cores(harness: Harness, checks: Checks) -> None:
+    def speed_up(name: str, flag: str, least: float, *words: object) -> None:
+        one = harness.run(*words, *ONE_THREAD)
+        two = harness.run(*words, *ONE_THREAD, flag)
+        if one.trajectories != two.trajectories:
+            raise SystemExit(f"{name}: {flag} changed a trajectory")
+        checks.at_least(f"{name}, speed-up with {flag}", one.wall_s / two.wall_s, least)
+
+    with tempfile.TemporaryDirectory() as folder:
+        radar = harness.simulate(Path(folder, "radar"), "oxford", 1, 600, "radar")
+        lidar = harness.simulate(Path(folder, "lidar"), "kitti", 1, 300, "velodyne")
+        for method, drive in (("orora", radar), ("r3o", radar), ("loam", lidar)):
+            speed_up(f"one run of {method}", "--threads=2", 1.5, drive, f"--methods={method}")
+        ranges = ",".join(f"{first}:{first + 40}" for first in range(0, 160, 10))
+        speed_up("16 runs", "--jobs=2", 1.8, radar, "--methods=orora", f"--frames={ranges}")
+
+
+def check_start(harness: Harness, checks: Checks) -> None:
+    checks.at_most("--help, ms", 1e3 * median(harness.call("--help") for _ in range(21)), 50)
+    with tempfile.TemporaryDirectory() as folder:
+        tables = Path(folder, "trainval")
+        generator = build("//datasets/benchmark:trainval_benchmark")
+        subprocess.run([generator, tables, "none"], check=True, stdout=subprocess.DEVNULL)
+        start = time.perf_counter()
+        words = [str(harness.program), "run", str(tables), f"--out={folder}/out"]
+        with subprocess.Popen(words, stderr=subprocess.PIPE, text=True) as process:
+            assert process.stderr is not None
+            next(line for line in process.stderr if line.startswith("[1/"))
+            elapsed_s = time.perf_counter() - start
+            status = Path(f"/proc/{process.pid}/status").read_text()
+            process.send_signal(signal.SIGTERM)
+    peak_mb = int(status.split("VmHWM:")[1].split()[0]) * 1024 / 1e6
+    checks.at_most("generated nuScenes trainval, s until the first run ends", elapsed_s, 15)
+    checks.at_most("generated nuScenes trainval, peak MB", peak_mb, 2000)
+
+
+def main() -> None:
+    parts = {"frames": check_frames, "cores": check_cores, "start": check_start}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("parts", nargs="*", default=list(parts))
+    chosen = parser.parse_args().parts
+    if unknown := set(chosen) - set(parts):
+        parser.error(f"unknown parts: {', '.join(unknown)}")
+    if "frames" in chosen and not os.environ.get("ODOBENCH_REAL_DATA"):
+        parser.error("ODOBENCH_REAL_DATA must name the folder of real samples")
+    harness, checks = Harness(), Checks()
+    for name in chosen:
+        parts[name](harness, checks)
+    checks.exit()
+
+
+if __name__ == "__main__":
+    main()
