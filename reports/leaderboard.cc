@@ -275,6 +275,9 @@ Table SequenceTable(const Ranking& ranking, int column) {
     table.rows.push_back({{TextCell(standing.method)}});
   }
   for (const Group& group : ShownGroups(ranking, {})) {
+    if (group[0] != ranking.ranked_by &&
+        !HasQuantity(ranking.columns[column], *group[0]))
+      continue;
     FigureColumn figures(group);
     for (const StoredRun* run : runs) figures.AddRun(run);
     figures.AppendTo(GroupColumn(group), &table);

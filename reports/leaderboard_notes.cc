@@ -60,7 +60,9 @@ std::string TooShortForDrift(const Ranking& ranking) {
       labels.size() == ranking.columns.size() && labels.size() > 1
           ? "every sequence"
           : Listed(labels),
-      ".",
+      labels.size() < ranking.columns.size()
+          ? "; the mean drift is over the rest."
+          : ".",
       std::isfinite(shortest_m)
           ? " For drift over shorter ones, use --lengths=" +
                 SuggestLengths(shortest_m) + "."

@@ -83,12 +83,13 @@ PublishedRow MakeRow(const PublishedTable& table,
   made.means = Average(made.sequences);
   const bool has_every_sequence = !made.means.empty();
   if (!has_every_sequence) made.means = PapersMeans(table, row);
-  made.label = absl::StrCat(
-      row.method(), ", published",
-      absl::EqualsIgnoreCase(row.method(), row.label()) ? ""
-                                                        : " as " + row.label(),
-      " (", table.citation(), row.experiment().empty() ? "" : ", ",
-      row.experiment(), ")");
+  made.label = absl::StrCat(row.method(), ", published");
+  if (!row.experiment().empty()) {
+    absl::StrAppend(&made.label, " (", row.experiment(), ": ", row.label(),
+                    ")");
+  } else if (!absl::EqualsIgnoreCase(row.method(), row.label())) {
+    absl::StrAppend(&made.label, " (", row.label(), ")");
+  }
   made.note = absl::StrCat(
       "Published, not measured here: ", table.source(), ". ",
       has_every_sequence

@@ -23,7 +23,8 @@ std::optional<double> Quantity::Of(const RunResult& result) const {
 }
 
 std::string Quantity::Format(double value) const {
-  return FormatFigure(value, decimals);
+  // Radar targets take well under a millisecond.
+  return FormatFigure(value, decimals + (this == &kCpuTime && value < 1));
 }
 
 std::string Quantity::Heading() const {

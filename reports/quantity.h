@@ -34,10 +34,10 @@ inline constexpr Quantity kAte = {"ate_m", "ATE", "m", 3};
 inline constexpr Quantity kRpe = {"rpe_m", "One-frame error", "m", 4};
 inline constexpr Quantity kRotationRpe = {"rpe_deg", "One-frame rotation error",
                                           "°", 3};
-inline constexpr Quantity kForwardRmse = {"rpe_forward_rmse_m", "Forward RMSE",
-                                          "m", 4};
-inline constexpr Quantity kRotationRmse = {"rpe_rmse_deg", "Rotation RMSE", "°",
-                                           3};
+inline constexpr Quantity kForwardRmse = {"rpe_forward_rmse_m",
+                                          "One-frame RMSE", "m forward", 4};
+inline constexpr Quantity kRotationRmse = {"rpe_rmse_deg",
+                                           "One-frame rotation RMSE", "°", 3};
 inline constexpr Quantity kAnees = {"anees", "ANEES", "ideal 1", 2};
 inline constexpr Quantity kCpuTime = {"cpu_ms_per_frame", "CPU", "ms/frame", 1};
 inline constexpr Quantity kPeakMemory = {"peak_mb", "Memory", "MB", 0};

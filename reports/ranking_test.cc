@@ -21,6 +21,7 @@ using ::testing::ElementsAre;
 // "1= alpha" for each row.
 std::vector<std::string> Order(const Ranking& ranking) {
   std::vector<std::string> order;
+  order.reserve(ranking.standings.size());
   for (const Standing& s : ranking.standings) {
     order.push_back(absl::StrCat(s.rank, s.tied ? "= " : " ", s.method));
   }

@@ -66,7 +66,7 @@ def test_sorts_and_filters(page):
     assert methods(page) == ["fragile", "method-1"]
     assert page.locator("details.sequence:visible").count() == 2
     page.fill("#filter", "mulran")
-    assert methods(page) == ["r3o", "r3o, published (R3O Table III)"]
+    assert methods(page) == ["r3o", "r3o, published"]
     page.get_by_label("Published figures").uncheck()
     assert methods(page) == ["r3o"]
     page.fill("#filter", "no such thing")

@@ -143,7 +143,7 @@ std::vector<StoredRun> R3oOnMulran(const std::vector<std::string>& sequences) {
 
 TEST(Published, StandsBesideTheSameSequencesAndWinsNothing) {
   EXPECT_THAT(Written(R3oOnMulran({"kaist01", "DCC01"}), "leaderboard.md"),
-              HasSubstr("|  | *r3o, published (R3O Table III)* | *2.14* / "
+              HasSubstr("|  | *r3o, published* | *2.14* / "
                         "*0.53* |  | *2.39* / *0.43* | *1.89* / *0.63* |"));
 }
 

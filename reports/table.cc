@@ -95,7 +95,16 @@ std::vector<Panel> SplitToFit(const Table& table, int available_width) {
   return panels;
 }
 
-std::string TerminalPanel(const Table& table, const Panel& panel) {
+bool HasFigure(const Table& table, const Row& row, const Panel& panel) {
+  return std::ranges::any_of(panel, [&](int c) {
+    const std::string text = PlainText(row.cells[c]);
+    return !IsKey(table.columns[c]) && !text.empty() && text != kNoFigure;
+  });
+}
+
+// Only the first panel needs to name the rows that have nothing to show.
+std::string TerminalPanel(const Table& table, const Panel& panel,
+                          bool is_first) {
   const std::vector<int> widths = ColumnWidths(table);
   const std::string gap(kColumnGap, ' ');
   const auto line = [&](const std::function<std::string(int)>& text_of) {
@@ -111,6 +120,7 @@ std::string TerminalPanel(const Table& table, const Panel& panel) {
                      line([&](int c) { return table.columns[c].unit; }) +
                      line([&](int c) { return std::string(widths[c], '-'); });
   for (const Row& row : table.rows) {
+    if (!is_first && !HasFigure(table, row, panel)) continue;
     text += line([&](int c) { return PlainText(row.cells[c]); });
   }
   return text;
@@ -196,8 +206,10 @@ std::string LabelledTitle(const Table& table) {
 std::string ToTerminal(const Table& table) {
   std::string text = Wrapped(LabelledTitle(table), kTerminalWidth, 0) +
                      Wrapped(table.caption, kTerminalWidth, kColumnGap);
-  for (const Panel& panel : SplitToFit(table, kTerminalWidth)) {
-    absl::StrAppend(&text, "\n", TerminalPanel(table, panel));
+  const std::vector<Panel> panels = SplitToFit(table, kTerminalWidth);
+  for (const Panel& panel : panels) {
+    absl::StrAppend(&text, "\n",
+                    TerminalPanel(table, panel, panel == panels[0]));
   }
   if (!table.notes.empty()) text += "\n";
   for (const std::string& note : table.notes) {

@@ -10,6 +10,7 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
 #include "harness/reproduce/paper_table.h"
+#include "reports/quantity.h"
 #include "reports/text.h"
 
 namespace odobench::reproduce {
@@ -50,7 +51,7 @@ std::vector<Pool> PoolsOf(const Sequences& sequences, int wanted,
   real.origin =
       whole == wanted && clips == 0
           ? origin_if_all
-          : absl::StrCat("partial: ", whole, " of ", wanted, " whole",
+          : absl::StrCat("partial: ", whole, " of ", wanted, " sequences",
                          clips > 0 ? ", " + Counted(clips, "clip") : "");
   simulated.origin =
       "simulated: " + Counted(simulated.sequences.size(), "sequence");
@@ -112,6 +113,7 @@ double WeightedMean(const Results& results, const Term& value,
   double sum = 0;
   double total_weight = 0;
   for (const RunResult* result : results) {
+    if (result == nullptr) continue;
     sum += weight(*result) * value(*result);
     total_weight += weight(*result);
   }
@@ -186,51 +188,35 @@ Line EstimatorLine(const char* label, const std::string& preset,
   return line;
 }
 
-// "We consider all scenes together as a single experiment" (section IV-D).
-std::vector<Cell> OverAllSteps(const std::vector<Results>& by_entry) {
+// "We consider all scenes together as a single experiment" (section IV-D): the
+// mean over their steps of the score, or for `power` 2 its root mean square.
+double OverSteps(const Results& results, const reports::Quantity& quantity,
+                 int power) {
+  const Term value = [&](const RunResult& r) {
+    return std::pow(quantity.Of(r).value_or(0), power);
+  };
+  const Term steps = [&](const RunResult& r) {
+    return quantity.Of(r) ? r.scores().scored_frames() - 1 : 0;
+  };
+  return std::pow(WeightedMean(results, value, steps), 1.0 / power);
+}
+
+double Iterations(const RunResult& result) {
+  const auto& means = result.mean_diagnostics();
+  return means.contains("iterations") ? means.at("iterations") : 0;
+}
+
+std::vector<Cell> NuscenesCells(const std::vector<Results>& by_entry) {
   const Results& results = by_entry[0];
-  const auto mean = [&](const Term& value) {
-    return WeightedMean(results, value, [](const RunResult& r) {
-      return std::max(r.scores().scored_frames() - 1, 0);
-    });
+  const auto cell = [&](const std::vector<double>& values, int decimals) {
+    return CellOf(results, [&] { return UnlessTooShort(values, decimals); });
   };
-  const auto rms = [&](double (Scores::*score)() const) {
-    return std::sqrt(mean([&](const RunResult& r) {
-      return std::pow((r.scores().*score)(), 2);
-    }));
-  };
-  const auto column = [&](const Term& value, int decimals) {
-    return CellOf(results,
-                  [&] { return UnlessTooShort({mean(value)}, decimals); });
-  };
-  return {
-      CellOf(results,
-             [&] {
-               return UnlessTooShort({rms(&Scores::rpe_forward_rmse_m),
-                                      rms(&Scores::rpe_rmse_deg)},
-                                     3);
-             }),
-      CellOf(results,
-             [&] {
-               return UnlessTooShort(
-                   {WeightedMean(
-                       results,
-                       [](const RunResult& r) { return r.scores().anees(); },
-                       [](const RunResult& r) {
-                         return r.scores().has_anees() *
-                                (r.scores().scored_frames() - 1);
-                       })},
-                   2);
-             }),
-      column(
-          [](const RunResult& r) {
-            return r.mean_diagnostics().contains("iterations")
-                       ? r.mean_diagnostics().at("iterations")
-                       : 0;
-          },
-          1),
-      column([](const RunResult& r) { return r.timings().cpu_ms_per_frame(); },
-             1)};
+  return {cell({OverSteps(results, reports::kForwardRmse, 2),
+                OverSteps(results, reports::kRotationRmse, 2)},
+               3),
+          cell({OverSteps(results, reports::kAnees, 1)}, 2),
+          cell({WeightedMean(results, Iterations, &RunResult::frames)}, 1),
+          cell({OverSteps(results, reports::kCpuTime, 1)}, 2)};
 }
 
 bool IsInNuscenesMini(const Sequence* scene) {
@@ -283,7 +269,7 @@ Exhibit GmmOnNuscenes(const Inputs& inputs) {
         {row,
          row.experiment() == "NuSc" ? PoolsOf(mini, 10) : beyond_mini,
          {EntryOf(row)},
-         OverAllSteps});
+         NuscenesCells});
   }
   return PooledExhibit(
       published, lines,

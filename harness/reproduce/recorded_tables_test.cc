@@ -167,7 +167,7 @@ TEST(PooledTable, NuscenesPoolsStepsNotScenes) {
   EXPECT_THAT(
       Rows(TableOf(GmmOnNuscenes(inputs), outcome)),
       AllOf(Contains(HasSubstr(
-                "NuSc: MSM-D|partial: 2 of 10 whole|1.000/0.100|2.00|")),
+                "NuSc: MSM-D|partial: 2 of 10 sequences|1.000/0.100|2.00|")),
             Contains(HasSubstr("NuScT: MSM-D|needs nuScenes"))));
 }
 
@@ -177,7 +177,7 @@ TEST(PooledTable, KittiPoolsSegmentsAndLeavesOutSequencesWithoutTruth) {
                     Drive("kitti", "19", Sensor::LIDAR)}};
   inputs.sequences[2].clear_truth();
   EXPECT_EQ(Rows(TableOf(LoamOnKitti(inputs), DriftOfLastDigit))[1],
-            "LOAM|partial: 2 of 11 whole|2.50");
+            "LOAM|partial: 2 of 11 sequences|2.50");
 }
 
 TEST(PooledTable, AblationsWeighEachCountByTheCountsItStandsFor) {

@@ -42,6 +42,12 @@ def test_a_shortened_experiment_says_so(tmp_path):
     assert not any(row.endswith("measured") for row, _ in stored)
 
 
+def test_the_simulated_walk_is_no_reproduction(tmp_path):
+    assert "needs KITTI" in reproduce(tmp_path, "loam")
+    assert figures(tmp_path)["Vegetated road | published", "LOAM with IMU"] == "2.6"
+    assert float(figures(tmp_path)["Vegetated road | simulated", "LOAM with IMU"]) <= 2.6
+
+
 def test_mistakes_get_the_nearest_name(tmp_path):
     assert "orora" in reproduce(tmp_path, "aurora", status=2)
     assert "nuscenes" in reproduce(tmp_path, "gmm", "--tables=nuscene", status=2)
@@ -73,6 +79,6 @@ def test_a_simulated_drive_is_run_by_the_papers_protocol_and_labelled(tmp_path):
 @pytest.mark.skipif(not REAL_DATA, reason="ODOBENCH_REAL_DATA is not set.")
 def test_the_ablations_plot_their_sweep(tmp_path):
     printed = reproduce(tmp_path, "r3o", f"{REAL_DATA}/oxford", "--tables=VI", "--candidates=10")
-    assert "partial: 0 of 32 whole, 1 clip" in printed
+    assert "partial: 0 of 32 sequences, 1 clip" in printed
     assert len(list(tmp_path.glob("runs/*/result.json"))) == 6
     assert list(tmp_path.glob("plots/*sweep.rotation_num_candidates*"))

@@ -43,27 +43,53 @@ Scenario WithRuns(Scenario scenario, const Inputs& inputs) {
   return scenario;
 }
 
-void AddMonteCarloRows(const PublishedTable& published, const Scenario& papers,
-                       const gmm_experiments::MonteCarloResult& result,
-                       reports::Table* table) {
-  const std::string origin =
-      result.runs == RunsOf(papers)
-          ? "measured"
-          : absl::StrCat(result.runs, " runs, not ", RunsOf(papers));
-  for (const PublishedTable::Row& row : published.rows()) {
-    if (row.experiment() != papers.name) continue;
-    AddPublishedRow(row, published, table);
-    for (const gmm_experiments::AlgorithmScores& scores : result.rows) {
-      if (scores.algorithm != row.label()) continue;
-      Cell rmse = FiguresCell({scores.rmse_m}, 3);
-      rmse.figures.push_back(FiguresCell({scores.rmse_deg}, 2).figures[0]);
-      AddRow(row, origin,
-             {rmse, FiguresCell({scores.anees}, 2),
-              FiguresCell({scores.mean_iterations}, 1),
-              FiguresCell({scores.mean_cpu_ms}, 2),
-              TextCell(absl::StrCat(scores.failures))},
-             table);
-    }
+// One scenario's outcome.
+struct Trials {
+  std::string origin;
+  gmm_experiments::MonteCarloResult result;
+};
+
+// `departure` says how the scenario differs from the paper's, if it does.
+absl::StatusOr<Trials> RunTrials(const Scenario& full,
+                                 const std::string& departure,
+                                 const Inputs& inputs) {
+  const Scenario scenario = WithRuns(full, inputs);
+  Announce(absl::StrCat(scenario.name, ": ", Counted(RunsOf(scenario), "run")));
+  Trials trials = {departure};
+  ASSIGN_OR_RETURN(trials.result, RunMonteCarlo(scenario, inputs.threads));
+  if (RunsOf(scenario) != RunsOf(full)) {
+    absl::StrAppend(&trials.origin, departure.empty() ? "" : "; ",
+                    RunsOf(scenario), " runs, not ", RunsOf(full));
+  }
+  if (trials.origin.empty()) trials.origin = "measured";
+  return trials;
+}
+
+// As the paper defines it, then with the noise that its figures suggest.
+absl::StatusOr<std::vector<Trials>> RunExperiment(const Scenario& papers,
+                                                  const Inputs& inputs) {
+  std::vector<Trials> all;
+  ASSIGN_OR_RETURN(all.emplace_back(), RunTrials(papers, "", inputs));
+  for (const Scenario& other : gmm_experiments::OneDegreeScenarios()) {
+    if (!papers.is_radar || other.clustered != papers.clustered) continue;
+    ASSIGN_OR_RETURN(all.emplace_back(),
+                     RunTrials(other, "1° noise, not 3°", inputs));
+  }
+  return all;
+}
+
+void AddMonteCarloRow(const PublishedTable::Row& row, const Trials& trials,
+                      reports::Table* table) {
+  for (const gmm_experiments::AlgorithmScores& scores : trials.result.rows) {
+    if (scores.algorithm != row.label()) continue;
+    Cell rmse = FiguresCell({scores.rmse_m}, 3);
+    rmse.figures.push_back(FiguresCell({scores.rmse_deg}, 2).figures[0]);
+    AddRow(row, trials.origin,
+           {rmse, FiguresCell({scores.anees}, 2),
+            FiguresCell({scores.mean_iterations}, 1),
+            FiguresCell({scores.mean_cpu_ms}, 2),
+            TextCell(absl::StrCat(scores.failures))},
+           table);
   }
 }
 
@@ -158,14 +184,15 @@ absl::StatusOr<Exhibit> GmmMonteCarlo(const Inputs& inputs) {
   table.columns.push_back({"No answer", "runs"});
   std::vector<std::string> bounds;
   for (const Scenario& papers : gmm_experiments::PaperScenarios()) {
-    const Scenario scenario = WithRuns(papers, inputs);
-    Announce(
-        absl::StrCat(scenario.name, ": ", Counted(RunsOf(scenario), "run")));
-    ASSIGN_OR_RETURN(const auto result,
-                     RunMonteCarlo(scenario, inputs.threads));
-    AddMonteCarloRows(published, papers, result, &table);
+    ASSIGN_OR_RETURN(const auto all, RunExperiment(papers, inputs));
+    for (const PublishedTable::Row& row : published.rows()) {
+      if (row.experiment() != papers.name) continue;
+      AddPublishedRow(row, published, &table);
+      for (const Trials& trials : all) AddMonteCarloRow(row, trials, &table);
+    }
     bounds.push_back(absl::StrFormat("%s %.3f m / %.2f°", papers.name,
-                                     result.bound_m, result.bound_deg));
+                                     all[0].result.bound_m,
+                                     all[0].result.bound_deg));
   }
   table.notes.push_back(absl::StrCat(
       "The Cramér-Rao bound without Doppler, given every correspondence: ",

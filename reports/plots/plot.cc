@@ -191,10 +191,10 @@ Drawing DrawCurves(const Plot& plot) {
       &svg,
       R"(<svg class="curves" x="%d" y="%d" width="%d" height="%d" )"
       R"(viewBox="%d %d %d %d" fill="none" stroke-linecap="round" )"
-      R"(stroke-linejoin="round">)",
+      R"(stroke-linejoin="round" overflow="%s">)",
       kLeft, kTop, kRight - kLeft, bottom - kTop, kLeft * subpixels,
       kTop * subpixels, (kRight - kLeft) * subpixels,
-      (bottom - kTop) * subpixels);
+      (bottom - kTop) * subpixels, plot.is_map ? "hidden" : "visible");
   for (const Curve& curve : plot.curves) {
     svg += DrawCurve(curve, x, y, subpixels);
   }
@@ -215,12 +215,13 @@ Drawing DrawStack(const Stack& stack, const std::string& unit,
   std::string svg = Text(0, top + 10, R"( class="ink" fill="#1c2330")",
                          Shortened(stack.pen.name, 46)) +
                     Text(kRight, top + 10, R"( text-anchor="end")",
-                         absl::StrFormat("%.1f %s", Total(stack), unit));
+                         absl::StrFormat("%.3g %s", Total(stack), unit));
   std::vector<std::string> names;
   double left = 0;
   for (const auto& [name, value] : stack.parts) {
     const double opacity = std::max(0.2, 1 - 0.18 * names.size());
-    names.push_back(absl::StrFormat("%s\u00A0%.1f", name, value));
+    names.push_back(absl::StrFormat("%s\u00A0%s", name,
+                                    FormatFigure(value, value < 1 ? 2 : 1)));
     absl::StrAppendFormat(
         &svg,
         R"(<rect x="%.1f" y="%d" width="%.1f" height="10" rx="2" fill="%s" )"

@@ -12,7 +12,7 @@ namespace odobench::reports {
 namespace {
 
 constexpr double kMargin = 0.05;
-constexpr double kMostDecades = 5;
+constexpr double kMostDecades = 4;
 constexpr double kLeastTickSpacingPx = 34;
 // Beyond this a range could overflow, and a plot would show nothing anyway.
 constexpr double kLargestValue = 1e30;

@@ -72,7 +72,7 @@ int WindowFor(const std::vector<Drawn>& runs, int points) {
 Plot Trajectories(const std::vector<Drawn>& runs, const Detail& detail) {
   Plot plot = {.name = "trajectories",
                .title = "Trajectories",
-               .subtitle = "From above. All start at the true pose, the dot.",
+               .subtitle = "From above. There is no ground truth.",
                .x = {"x (m)"},
                .y = {"y (m)"},
                .is_map = true};
@@ -83,6 +83,7 @@ Plot Trajectories(const std::vector<Drawn>& runs, const Detail& detail) {
     if (plot.curves.empty() && !path.empty()) {
       AddCurve(truth, Curve::Mark::kLine,
                SimplifyPath(path, detail.path_points), &plot);
+      plot.subtitle = "From above. All start at the true pose, the dot.";
       AddCurve(truth, Curve::Mark::kDots, {path[0]}, &plot);
     }
     AddCurve(pen, Curve::Mark::kLine,
