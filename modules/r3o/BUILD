@@ -32,6 +32,7 @@ odobench_library(
     hdrs = [
         "fft.h",
         "kernels.h",
+        "large_pages.h",
         "phase_correlation.h",
         "strip_array.h",
     ],

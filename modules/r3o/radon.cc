@@ -1,6 +1,7 @@
 #include "modules/r3o/radon.h"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <numbers>
 #include <utility>
@@ -10,24 +11,42 @@
 namespace odobench::r3o {
 namespace {
 
-StripArray LineWeights(int displacement, int num_rings, int num_harmonics) {
-  constexpr double kStepPx = 0.5;
-  StripArray weights(num_harmonics, num_rings - displacement);
+// Adds multiples of T_2k(ratio), for all k, to two columns of `weights`. The
+// recurrence runs term by term for the first strip, and then strip by strip.
+void AddChebyshev(double ratio, int inner, float inner_amount, int outer,
+                  float outer_amount, StripArray& weights) {
+  std::array<double, kBundleSize + 1> first = {1, 2 * ratio * ratio - 1};
+  for (int k = 2; k <= kBundleSize; ++k)
+    first[k] = 2 * first[1] * first[k - 1] - first[k - 2];
+  Lanes terms;
+  Lanes previous;
+  for (int k = 0; k < kBundleSize; ++k) {
+    terms[k] = first[k];
+    previous[k] = first[kBundleSize - k];
+  }
+  const float factor = 2 * first[kBundleSize];
+  for (int row = 0; row < weights.rows(); row += kBundleSize) {
+    weights.Strip(row, inner) += inner_amount * terms;
+    weights.Strip(row, outer) += outer_amount * terms;
+    const Lanes next = factor * terms - previous;
+    previous = std::exchange(terms, next);
+  }
+}
+
+// Walks half of a line in half pixels, which also stands for the other half.
+// The ring of radius r has column `column_offset` + r.
+void AddLine(int displacement, int num_rings, int column_offset,
+             StripArray& weights) {
   for (int step = 0;; ++step) {
-    const double radius = std::hypot(displacement, (step + 0.5) * kStepPx);
-    const int inner = static_cast<int>(radius) - displacement;
-    if (inner >= weights.columns()) return weights;
-    const int outer = std::min<int>(inner + 1, weights.columns() - 1);
-    const double outer_share = radius - std::floor(radius);
-    const double t_2 = 2 * std::pow(displacement / radius, 2) - 1;
-    // Scaled by the step's length, for both halves of the line.
-    double chebyshev = 2 * kStepPx;
-    double previous = chebyshev * t_2;
-    for (int k = 0; k < num_harmonics; ++k) {
-      weights(k, inner) += chebyshev * (1 - outer_share);
-      weights(k, outer) += chebyshev * outer_share;
-      previous = std::exchange(chebyshev, 2 * t_2 * chebyshev - previous);
-    }
+    const double along = (step + 0.5) / 2;
+    const double radius =
+        std::sqrt(displacement * displacement + along * along);
+    const int inner = radius;
+    if (inner >= num_rings) return;
+    const int outer = std::min(inner + 1, num_rings - 1);
+    const float share = radius - inner;
+    AddChebyshev(displacement / radius, column_offset + inner, 1 - share,
+                 column_offset + outer, share, weights);
   }
 }
 
@@ -76,20 +95,26 @@ void RingTransform::SampleRings() {
   }
 }
 
-RadonSlices::RadonSlices(int num_slices, int num_rings, int num_harmonics) {
-  for (int displacement = 0; displacement < num_slices; ++displacement) {
-    weights_.push_back(LineWeights(displacement, num_rings, num_harmonics));
+RadonSlices::RadonSlices(int num_slices, int num_rings, int num_harmonics)
+    : num_slices_(num_slices),
+      weights_(num_harmonics,
+               num_slices * num_rings - num_slices * (num_slices - 1) / 2) {
+  int column = 0;
+  for (int rho = 0; rho < num_slices; ++rho) {
+    AddLine(rho, num_rings, column - rho, weights_);
+    column += num_rings - rho;
   }
 }
 
 void RadonSlices::Transform(const Spectra& rings, Spectra& slices) const {
-  slices.Resize(rings.rows(), weights_.size());
+  slices.Resize(rings.rows(), num_slices_);
   for (int row = 0; row < rings.rows(); row += kBundleSize) {
-    for (int rho = 0; rho < weights_.size(); ++rho) {
+    int column = 0;
+    for (int rho = 0; rho < num_slices_; ++rho) {
       Lanes re = Lanes::Zero();
       Lanes im = Lanes::Zero();
       for (int radius = rho; radius < rings.columns(); ++radius) {
-        const Lanes weights = weights_[rho].Strip(row, radius - rho);
+        const Lanes weights = weights_.Strip(row, column++);
         re += weights * rings.re.Strip(row, radius);
         im += weights * rings.im.Strip(row, radius);
       }

@@ -49,8 +49,9 @@ class RadonSlices {
   void Transform(const Spectra& rings, Spectra& slices) const;
 
  private:
-  // For each displacement, as (harmonic, radius - displacement).
-  std::vector<StripArray> weights_;
+  int num_slices_;
+  // As (harmonic, radius from the displacement up), slice after slice.
+  StripArray weights_;
 };
 
 }  // namespace odobench::r3o

@@ -2,9 +2,11 @@
 #define MODULES_R3O_STRIP_ARRAY_H_
 
 #include <complex>
+#include <vector>
 
 #include "Eigen/Core"
 #include "modules/r3o/kernels.h"
+#include "modules/r3o/large_pages.h"
 
 namespace odobench::r3o {
 
@@ -25,43 +27,50 @@ class StripArray {
     if (rows == rows_ && columns == columns_) return;
     rows_ = rows;
     columns_ = columns;
-    stride_ = Padded(columns);
-    storage_.setZero(kBundleSize, Padded(rows) / kBundleSize * stride_);
+    // The extra columns keep strips from competing for the same cache sets.
+    stride_ = Padded(columns) + 4;
+    values_.assign(Padded(rows) * stride_, 0);
   }
 
   int rows() const { return rows_; }
   int columns() const { return columns_; }
   int strip_size() const { return stride_ * kBundleSize; }
 
-  float& operator()(unsigned row, int column) {
-    return storage_(row % kBundleSize, Index(row, column));
-  }
-  float operator()(unsigned row, int column) const {
-    return storage_(row % kBundleSize, Index(row, column));
+  float& operator()(int row, int column) { return values_[Index(row, column)]; }
+  const float& operator()(int row, int column) const {
+    return values_[Index(row, column)];
   }
 
-  // One column of the strip that holds `row`.
-  auto Strip(int row, int column) { return storage_.col(Index(row, column)); }
-  auto Strip(int row, int column) const {
-    return storage_.col(Index(row, column));
+  // One column of the strip that starts at `row`.
+  Eigen::Map<Lanes> Strip(int row, int column) {
+    return Eigen::Map<Lanes>(&(*this)(row, column));
+  }
+  Eigen::Map<const Lanes> Strip(int row, int column) const {
+    return Eigen::Map<const Lanes>(&(*this)(row, column));
   }
 
   // For work on every entry alike.
-  Storage& all() { return storage_; }
-  const Storage& all() const { return storage_; }
+  Eigen::Map<Storage> all() {
+    return {values_.data(), kBundleSize, num_bundles()};
+  }
+  Eigen::Map<const Storage> all() const {
+    return {values_.data(), kBundleSize, num_bundles()};
+  }
 
  private:
   static int Padded(int size) {
     return (size + 2 * kBundleSize - 1) / (2 * kBundleSize) * 2 * kBundleSize;
   }
   int Index(unsigned row, int column) const {
-    return row / kBundleSize * stride_ + column;
+    return (row / kBundleSize * stride_ + column) * kBundleSize +
+           row % kBundleSize;
   }
+  int num_bundles() const { return values_.size() / kBundleSize; }
 
   int rows_ = 0;
   int columns_ = 0;
   int stride_ = 0;
-  Storage storage_;
+  std::vector<float, LargePageAllocator<float>> values_;
 };
 
 // A complex matrix. A row is a frequency, from zero up.

@@ -66,7 +66,7 @@ TEST(KStrongestTest, KeepsTiesButNotPlateaus) {
   EXPECT_EQ(Filter({9, 7, 7, 1}, 2, 1),
             (RangesAndPowers{{1, 9}, {2, 7}, {3, 7}}));
   EXPECT_EQ(Filter({9, 7, 7, 7, 7}, 2, 1), (RangesAndPowers{{1, 9}}));
-  EXPECT_TRUE(Filter(std::vector<int>(100, 255), 2, 1).empty());
+  EXPECT_TRUE(Filter(std::vector<int>(20000, 255), 2, 1).empty());
 }
 
 TEST(KStrongestTest, TheVehicleTakesNoPlaceAmongTheStrongest) {

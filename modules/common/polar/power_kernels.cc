@@ -1,5 +1,6 @@
 #include "modules/common/polar/power_kernels.h"
 
+#include <algorithm>
 #include <bit>
 
 #undef HWY_TARGET_INCLUDE
@@ -21,8 +22,17 @@ int Count(const uint8_t* power, int size, uint8_t level) {
   const auto levels = hn::Set(tag, level);
   int count = 0;
   int i = 0;
-  for (; i + lanes <= size; i += lanes) {
-    count += hn::CountTrue(tag, hn::Gt(hn::LoadU(tag, power + i), levels));
+  while (i + lanes <= size) {
+    // Each lane counts in one byte.
+    const int end = std::min(size, i + 255 * lanes);
+    auto counts = hn::Zero(tag);
+    for (; i + lanes <= end; i += lanes) {
+      counts = hn::Sub(
+          counts,
+          hn::VecFromMask(tag, hn::Gt(hn::LoadU(tag, power + i), levels)));
+    }
+    auto sums = hn::SumsOf8(counts);
+    count += hn::GetLane(hn::SumOfLanes(hn::DFromV<decltype(sums)>(), sums));
   }
   for (; i < size; ++i) count += power[i] > level;
   return count;
