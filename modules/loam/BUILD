@@ -87,6 +87,11 @@ odobench_library(
 )
 
 odobench_library(
+    name = "motion_search",
+    deps = [":motion_estimation"],
+)
+
+odobench_library(
     name = "orientation_filter",
     deps = [
         ":loam_options_proto",
@@ -121,6 +126,7 @@ odobench_library(
         ":imu_track",
         ":loam_options_proto",
         ":motion_estimation",
+        ":motion_search",
         ":step_model",
         ":sweep_target",
         "//modules/api:odometry_proto",

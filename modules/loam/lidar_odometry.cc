@@ -6,6 +6,7 @@
 
 #include "modules/common/cloud/deskew.h"
 #include "modules/common/geometry.h"
+#include "modules/loam/motion_search.h"
 
 namespace odobench::loam {
 namespace {
@@ -13,12 +14,7 @@ namespace {
 using cloud::TimedPoint;
 
 // After a gap the prediction is less sure, so the first cut-off widens.
-constexpr double kMaxCutoffWidening = 4;
-
-// The search for a first motion is a rough one, from many guesses.
-constexpr int kSearchQueries = 400;
-constexpr int kSearchIterations = 8;
-constexpr int kMaxGuessesPerDirection = 8;
+constexpr double kMaxCutoffWidening = 8;
 
 std::vector<Query> MakeQueries(const StepModel& step, Features& features) {
   const double stamp_s = step.duration_s();
@@ -131,11 +127,11 @@ MotionFit LidarOdometry::Fit(const StepModel& step,
                  Deskewed(*first_features, step, Motion::Zero(), 0));
     std::vector<Query> rigid = queries;
     for (Query& query : rigid) query.fraction = 1;
-    guess = SearchMotion(step, rigid);
+    guess = SearchFirstMotion(step, rigid);
     first_features = Deskewed(*std::move(first_features), step, guess, 0);
     SetReference(reference_->stamp_ns, *first_features);
   } else if (!is_velocity_known_) {
-    guess = SearchMotion(step, queries);
+    guess = SearchFirstMotion(step, queries);
   }
   return EstimateMotion(ProblemFor(step, queries), guess, options_.solver());
 }
@@ -154,37 +150,12 @@ MotionProblem LidarOdometry::ProblemFor(const StepModel& step,
           .min_information = options.min_information()};
 }
 
-Motion LidarOdometry::SearchMotion(const StepModel& step,
-                                   std::span<const Query> queries) const {
-  const MotionProblem whole = ProblemFor(step, queries);
-  std::vector<Query> sample;
-  const size_t stride = queries.size() / kSearchQueries + 1;
-  for (size_t i = 0; i < queries.size(); i += stride)
-    sample.push_back(queries[i]);
-  MotionProblem rough = ProblemFor(step, sample);
-  rough.min_information /= stride;
-  rough.first_cutoff_m = rough.last_cutoff_m =
-      options_.odometry().first_cutoff_m();
-  SolverOptions brief = options_.solver();
-  brief.set_max_iterations(kSearchIterations);
-
-  const double reach_m =
-      options_.odometry().max_start_speed_m_per_s() * step.duration_s();
-  const int guesses =
-      std::min<double>(reach_m / rough.first_cutoff_m, kMaxGuessesPerDirection);
-  MotionFit best = EstimateMotion(rough, whole.prediction, brief);
-  for (int i = -guesses; i <= guesses; ++i) {
-    if (i == 0) continue;
-    // Without a calibration, the body's y may be the direction of travel.
-    for (const int axis : {0, 1}) {
-      Motion guess = whole.prediction;
-      guess.head<3>() +=
-          i * reach_m / (guesses + 0.5) * lidar_from_body_.col(axis);
-      const MotionFit fit = EstimateMotion(rough, guess, brief);
-      if (fit.support > best.support) best = fit;
-    }
-  }
-  return EstimateMotion(whole, best.motion, options_.solver()).motion;
+Motion LidarOdometry::SearchFirstMotion(const StepModel& step,
+                                        std::span<const Query> queries) const {
+  return SearchMotion(
+      ProblemFor(step, queries), lidar_from_body_,
+      options_.odometry().max_start_speed_m_per_s() * step.duration_s(),
+      options_.solver());
 }
 
 void LidarOdometry::SetReference(int64_t stamp_ns,

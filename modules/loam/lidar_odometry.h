@@ -61,9 +61,8 @@ class LidarOdometry {
                 std::optional<DenseFeatures>& first_features);
   MotionProblem ProblemFor(const StepModel& step,
                            std::span<const Query> queries) const;
-  // A first motion, found without a velocity to go by.
-  Motion SearchMotion(const StepModel& step,
-                      std::span<const Query> queries) const;
+  Motion SearchFirstMotion(const StepModel& step,
+                           std::span<const Query> queries) const;
   void SetReference(int64_t stamp_ns, const DenseFeatures& features);
 
   const LoamOptions options_;

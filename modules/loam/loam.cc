@@ -119,6 +119,7 @@ class Loam : public Odometry {
 OptionValues OptionsForSensor(const Sensor& sensor) {
   if (sensor.lidar().pattern() != LidarDescription::NODDING) return {};
   return {{"features.plane_spacing_m", "0.15"},
+          {"odometry.first_cutoff_m", "1"},
           {"odometry.max_start_speed_m_per_s", "2"},
           {"mapping.voxel_size_m", "0.2"},
           {"mapping.edge_radius_voxels", "3"},

@@ -172,6 +172,18 @@ TEST_F(LoamTest, CoastsThroughEmptySweepsAndGaps) {
   EXPECT_LT(WorstErrorM(), 0.1);
 }
 
+TEST_F(LoamTest, BareGroundIsDegenerateAndTrackingResumes) {
+  Record(7);
+  for (const int i : {3, 4}) {
+    frames_[i] = cloud::RenderSweep({world_.front()}, lidar_, path_, i / 10.0);
+  }
+  ASSERT_OK_AND_ASSIGN(const auto estimates, Run());
+  EXPECT_EQ(estimates[3].status(), Estimate::DEGENERATE);
+  EXPECT_EQ(estimates[4].status(), Estimate::DEGENERATE);
+  EXPECT_EQ(estimates[5].status(), Estimate::TRACKED);
+  EXPECT_LT(WorstErrorM(), 0.1);
+}
+
 TEST_F(LoamTest, KeepsItsSpeedInAFeaturelessCorridor) {
   path_ = Arc(10, 0);
   world_ = cloud::Corridor();
@@ -186,6 +198,25 @@ TEST_F(LoamTest, KeepsItsSpeedInAFeaturelessCorridor) {
   ASSERT_OK_AND_ASSIGN(const auto estimates, Run());
   EXPECT_EQ(estimates.back().status(), Estimate::DEGENERATE);
   EXPECT_NEAR(estimates.back().world_from_body().x_m(), 11, 0.3);
+}
+
+TEST_F(LoamTest, IsNotDraggedAlongByALorry) {
+  path_ = Arc(10, 0);
+  world_ = cloud::Corridor();
+  for (int x_m = -30; x_m <= 30; x_m += 15) {
+    world_.emplace_back(Vector3d(x_m, 4, 0), Vector3d(x_m + 0.3, 4.3, 6));
+  }
+  Record(3);
+  for (int i = 3; i < 8; ++i) {
+    cloud::BoxWorld world = world_;
+    const double rear_m = 6 + 0.5 * i;
+    world.emplace_back(Vector3d(rear_m, -3.5, 0), Vector3d(rear_m + 10, -1, 4));
+    frames_.push_back(cloud::RenderSweep(world, lidar_, path_, i / 10.0));
+  }
+  EXPECT_LT(WorstErrorM({{"preset", "no-mapping"}}), 0.2);
+  EXPECT_GT(
+      WorstErrorM({{"preset", "no-mapping"}, {"odometry.first_cutoff_m", "2"}}),
+      0.2);
 }
 
 TEST_F(LoamTest, SavesTheWholeMapWhileHoldingOnlyPartOfIt) {

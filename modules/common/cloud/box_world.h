@@ -14,7 +14,7 @@ namespace odobench::cloud {
 
 using BoxWorld = std::vector<Eigen::AlignedBox3d>;
 
-// The ground is at z = 0, and the way along the x axis is free in both.
+// In both, the first box is the ground at z = 0, and the x axis is free.
 BoxWorld Street();
 // Nothing in it tells one x from another.
 BoxWorld Corridor();
