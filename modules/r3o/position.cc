@@ -63,7 +63,10 @@ std::vector<Estimate> PositionTracker::Add(OrientedScan scan) {
 }
 
 Eigen::Vector3d PositionTracker::BodyTwist(Step step) const {
-  const double missed_rad = translation_.MissedTurnRad(waiting_.back().echoes);
+  const double missed_rad =
+      options_.check_rotation()
+          ? translation_.MissedTurnRad(waiting_.back().echoes)
+          : 0;
   if (RadToDeg(std::abs(missed_rad)) > options_.max_missed_turn_deg()) {
     step.previous_from_current.rotate(missed_rad);
   }

@@ -142,12 +142,6 @@ OptionValues Preprocessing(int k_strongest, double pixel_size_m) {
           {"preprocessing.pixel_size_m", absl::StrCat(pixel_size_m)}};
 }
 
-OptionValues AsPublished(OptionValues values) {
-  values["preprocessing.compensate_motion"] = "false";
-  values["translation.max_missed_turn_deg"] = "180";
-  return values;
-}
-
 // Table I knows two radars, of 163 m and 200 m. Another takes k from the nearer
 // of them, but keeps no more of its bins than the 6 % that MulRan's does.
 OptionValues OptionsForSensor(const Sensor& sensor) {
@@ -166,19 +160,27 @@ const bool kRegistered = RegisterMethod(DefineMethod<R3o, Options>({
         {
             {"oxford", "Table I for Oxford", Preprocessing(80, 0.319)},
             {"mulran", "Table I for MulRan", Preprocessing(200, 0.39)},
-            {"full", "As published: without this project's two additions",
-             AsPublished({})},
-            {"no-graph", "As published, without the orientation graph",
-             AsPublished({{"keyframes.optimize_graph", "false"}})},
-            {"no-kf", "Without keyframes too",
-             AsPublished({{"keyframes.window_length", "1"}})},
-            {"basic", "Without outlier removal too",
-             AsPublished({{"keyframes.window_length", "1"},
-                          {"rotation.reject_outliers", "false"}})},
-            {"polar", "Baseline: rotation from the polar spectrum",
-             AsPublished({{"rotation.estimator", "POLAR"}})},
-            {"rad2d", "Baseline: rotation from the whole Radon image",
-             AsPublished({{"rotation.estimator", "RAD2D"}})},
+            {"improved",
+             "Beyond the paper: motion compensation and the rotation check",
+             {{"preprocessing.compensate_motion", "true"},
+              {"translation.check_rotation", "true"}}},
+            {"full", "Every stage of the paper, as by default", {}},
+            {"no-graph",
+             "Without the orientation graph",
+             {{"keyframes.optimize_graph", "false"}}},
+            {"no-kf",
+             "Without the graph and keyframes",
+             {{"keyframes.window_length", "1"}}},
+            {"basic",
+             "Without the graph, keyframes and outlier removal",
+             {{"keyframes.window_length", "1"},
+              {"rotation.reject_outliers", "false"}}},
+            {"polar",
+             "Baseline: rotation from the polar spectrum",
+             {{"rotation.estimator", "POLAR"}}},
+            {"rad2d",
+             "Baseline: rotation from the whole Radon image",
+             {{"rotation.estimator", "RAD2D"}}},
         },
     .options_for_sensor = OptionsForSensor,
 }));

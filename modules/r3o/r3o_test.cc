@@ -13,6 +13,9 @@ namespace {
 using polar::RunOnScans;
 using ::testing::ElementsAre;
 
+// The scans are warped by the motion, so exact answers need its compensation.
+OptionValues Improved() { return {{"preset", "improved"}}; }
+
 // The body drives 1.5 m and turns 4 degrees a scan.
 Eigen::Isometry2d TruePose(int index, double sideways_m = 0) {
   return PlanarExp(Eigen::Vector3d(1.5, sideways_m, DegToRad(4)) * index);
@@ -60,8 +63,7 @@ TEST(R3oTest, EveryPresetFollowsACurve) {
 // A radar that turns with its antenna sweeps more than a full turn, so the
 // scene looks 4 / 360 smaller in angle.
 TEST(R3oTest, WithoutMotionCompensationATurnComesOutShort) {
-  ASSERT_OK_AND_ASSIGN(const auto estimates,
-                       RunOnScans("r3o", Drive(9), {{"preset", "full"}}));
+  ASSERT_OK_AND_ASSIGN(const auto estimates, RunOnScans("r3o", Drive(9)));
   EXPECT_LT(RadToDeg(YawOf(PoseOf(estimates.back()))), 32 - 0.25);
   EXPECT_GT(RadToDeg(YawOf(PoseOf(estimates.back()))), 31);
 }
@@ -69,18 +71,19 @@ TEST(R3oTest, WithoutMotionCompensationATurnComesOutShort) {
 TEST(R3oTest, ARadarAheadOfTheAxleAndTurnedGivesTheBody) {
   const Eigen::Isometry2d body_from_radar = MakePlanarPose(1.5, -0.4, 0.3);
   ASSERT_OK_AND_ASSIGN(const auto estimates,
-                       RunOnScans("r3o", Drive(9, 0, body_from_radar), {},
-                                  polar::TestRig(body_from_radar)));
+                       RunOnScans("r3o", Drive(9, 0, body_from_radar),
+                                  Improved(), polar::TestRig(body_from_radar)));
   ExpectNear(PoseOf(estimates.back()), TruePose(8));
 }
 
 TEST(R3oTest, SidewaysMotionCountsOnlyOnRequest) {
   const std::vector<Frame> scans = Drive(2, 0.8);
-  ASSERT_OK_AND_ASSIGN(const auto car, RunOnScans("r3o", scans));
+  ASSERT_OK_AND_ASSIGN(const auto car, RunOnScans("r3o", scans, Improved()));
   ExpectNear(PoseOf(car.back()), TruePose(1));
-  ASSERT_OK_AND_ASSIGN(
-      const auto boat,
-      RunOnScans("r3o", scans, {{"translation.forward_only", "false"}}));
+  ASSERT_OK_AND_ASSIGN(const auto boat,
+                       RunOnScans("r3o", scans,
+                                  {{"preset", "improved"},
+                                   {"translation.forward_only", "false"}}));
   ExpectNear(PoseOf(boat.back()), TruePose(1, 0.8));
 }
 
@@ -88,8 +91,7 @@ TEST(R3oTest, ADroppedScanIsInterpolated) {
   // Scan 2 repeats scan 0, and is so certain that eq. 17 drops scan 1.
   std::vector<Frame> scans = Drive(3);
   *scans[2].mutable_polar_scan() = scans[0].polar_scan();
-  ASSERT_OK_AND_ASSIGN(const auto estimates,
-                       RunOnScans("r3o", scans, {{"preset", "full"}}));
+  ASSERT_OK_AND_ASSIGN(const auto estimates, RunOnScans("r3o", scans));
   EXPECT_EQ(estimates[1].status(), Estimate::INTERPOLATED);
   ExpectNear(PoseOf(estimates[1]), TruePose(0));
 }
@@ -98,7 +100,8 @@ TEST(R3oTest, ScansOfNoiseCostOnlyThemselves) {
   std::vector<Frame> scans = Drive(6);
   scans[0] = polar::NoiseScan(0);
   scans[3] = polar::NoiseScan(3);
-  ASSERT_OK_AND_ASSIGN(const auto estimates, RunOnScans("r3o", scans));
+  ASSERT_OK_AND_ASSIGN(const auto estimates,
+                       RunOnScans("r3o", scans, Improved()));
   std::vector<Estimate::Status> statuses(estimates.size());
   std::ranges::transform(estimates, statuses.begin(), &Estimate::status);
   EXPECT_THAT(statuses, ElementsAre(Estimate::TRACKED, Estimate::PREDICTED,
@@ -113,9 +116,9 @@ TEST(R3oTest, ScansOfNoiseCostOnlyThemselves) {
 TEST(R3oTest, ThreadsAndDebugImagesChangeNothing) {
   const std::vector<Frame> scans = Drive(10);
   polar::ImageCollector images(scans[3]);
-  ASSERT_OK_AND_ASSIGN(const auto plain, RunOnScans("r3o", scans));
+  ASSERT_OK_AND_ASSIGN(const auto plain, RunOnScans("r3o", scans, Improved()));
   ASSERT_OK_AND_ASSIGN(const auto other,
-                       RunOnScans("r3o", scans, {}, polar::TestRig(),
+                       RunOnScans("r3o", scans, Improved(), polar::TestRig(),
                                   {.threads = 2, .debug_sink = &images}));
   EXPECT_EQ(plain.back().world_from_body().SerializeAsString(),
             other.back().world_from_body().SerializeAsString());

@@ -36,7 +36,8 @@ TEST(CfearAccuracyTest, AgreesWithR3oOnEveryStepFromTheStartAtSpeed) {
                        RunOnRealData("oxford", "radar", "cfear"));
   ASSERT_OK_AND_ASSIGN(const auto r3o,
                        RunOnRealData("oxford", "radar", "r3o",
-                                     {{"translation.forward_only", "false"}}));
+                                     {{"preset", "improved"},
+                                      {"translation.forward_only", "false"}}));
   for (int scan = 1; scan < 11; ++scan) {
     const Eigen::Isometry2d difference =
         StepTo(r3o[0].estimates, scan).inverse() *

@@ -9,12 +9,15 @@ namespace {
 
 TEST(R3oAccuracyTest, OxfordPairs) {
   SKIP_WITHOUT_REAL_DATA();
-  ASSERT_OK_AND_ASSIGN(const auto runs,
-                       RunOnRealData("oxford", "radar", "r3o"));
-  const Scores& scores = runs[0].scores;
-  EXPECT_EQ(scores.scored_frames(), 11);
-  EXPECT_LE(scores.rpe_m(), 0.09);
-  EXPECT_LE(scores.rpe_deg(), 0.12);
+  for (const OptionValues& options :
+       {OptionValues(), OptionValues{{"preset", "improved"}}}) {
+    ASSERT_OK_AND_ASSIGN(const auto runs,
+                         RunOnRealData("oxford", "radar", "r3o", options));
+    const Scores& scores = runs[0].scores;
+    EXPECT_EQ(scores.scored_frames(), 11);
+    EXPECT_LE(scores.rpe_m(), 0.09);
+    EXPECT_LE(scores.rpe_deg(), 0.12);
+  }
 }
 
 TEST(R3oAccuracyTest, AblationsAndBaselinesFollowTheOxfordPairs) {
