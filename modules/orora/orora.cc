@@ -64,13 +64,14 @@ Method DefineOrora(Method method) {
        "Table I: isotropic COTE in place of A-COTE",
        {{"solver.translation.anisotropic", "false"}}},
       {"paper",
-       "The paper to the letter: no de-skewing, and eq. 11 as printed",
-       {{"deskew", "false"}, {"solver.translation.weigh_inlier_cost", "true"}}},
+       "Eq. 11 as printed, with its inlier term divided by sigma",
+       {{"solver.translation.weigh_inlier_cost", "true"}}},
       {"authors-program",
-       "As the authors' program: no de-skewing, matches chained in their order",
-       {{"deskew", "false"},
-        {"solver.rotation.chain_across", "false"},
-        {"solver.translation.sigma_azimuth_deg", "9"}}},
+       "The azimuth sigma of the authors' program",
+       {{"solver.translation.sigma_azimuth_deg", "9"}}},
+      {"improved",
+       "Beyond the paper: de-skews matches and chains them across the scene",
+       {{"deskew", "true"}, {"solver.rotation.chain_across", "true"}}},
   };
   return DefineMethod<Orora, OroraOptions>(std::move(method));
 }

@@ -44,9 +44,12 @@ TEST(OroraTest, DeskewingRemovesTheBiasOfATurn) {
   // step here.
   const Eigen::Vector3d velocity(5, 0, -0.45);
   const std::vector<Frame> frames = SyntheticDrive(velocity, 6);
-  ASSERT_OK_AND_ASSIGN(const auto deskewed, EstimateDrive("orora", frames));
-  ASSERT_OK_AND_ASSIGN(const auto raw,
-                       EstimateDrive("orora", frames, {{"deskew", "false"}}));
+  ASSERT_OK_AND_ASSIGN(
+      const auto deskewed,
+      EstimateDrive("orora", frames, {{"preset", "improved"}}));
+  ASSERT_OK_AND_ASSIGN(const auto raw, EstimateDrive("orora", frames,
+                                                     {{"preset", "improved"},
+                                                      {"deskew", "false"}}));
   const auto error_deg = [&](const std::vector<Estimate>& estimates) {
     return RadToDeg(YawOf(StepError(estimates[1], estimates[5], velocity))) / 4;
   };
@@ -73,7 +76,9 @@ TEST(OroraTest, BridgesAnEmptyScanFromTheLastTrackedOne) {
 TEST(OroraTest, RecoversFromAnAbsurdVelocity) {
   std::vector<Frame> frames = SyntheticDrive({10, 0, 0}, 5);
   frames[1].set_stamp_ns(1000);
-  ASSERT_OK_AND_ASSIGN(const auto estimates, EstimateDrive("orora", frames));
+  ASSERT_OK_AND_ASSIGN(
+      const auto estimates,
+      EstimateDrive("orora", frames, {{"preset", "improved"}}));
   EXPECT_EQ(estimates[4].status(), Estimate::TRACKED);
   EXPECT_LT(
       StepError(estimates[3], estimates[4], {10, 0, 0}).translation().norm(),
@@ -89,7 +94,7 @@ TEST(OroraTest, FindsNoMotionInSpeckle) {
     std::string& power = *frame.mutable_polar_scan()->mutable_power();
     for (int i = 0; i < power.size(); ++i) {
       // On a floor that falls with range, and so looks alike in every scan.
-      power[i] = static_cast<uint8_t>(25 - 20 * (i % bins) / bins +
+      power[i] = static_cast<uint8_t>(25 - 20.0 * (i % bins) / bins +
                                       6 * speckle(random));
     }
   }

@@ -50,8 +50,8 @@ TEST(GncRotationTest, TightensTheTruncationWhenAllResidualsAreSmall) {
 }
 
 TEST(GncRotationTest, ChainingAcrossBeatsChainingNeighbors) {
-  RotationOptions in_order;
-  in_order.set_chain_across(false);
+  RotationOptions across;
+  across.set_chain_across(true);
   double across_rad = 0;
   double in_order_rad = 0;
   for (int seed = 0; seed < 50; ++seed) {
@@ -63,8 +63,8 @@ TEST(GncRotationTest, ChainingAcrossBeatsChainingNeighbors) {
       return std::abs(EstimateRotation(input.matches, 0.75, options).angle_rad -
                       YawOf(input.previous_from_current));
     };
-    across_rad += error_rad({});
-    in_order_rad += error_rad(in_order);
+    across_rad += error_rad(across);
+    in_order_rad += error_rad({});
   }
   EXPECT_LT(across_rad, 0.85 * in_order_rad);
 }

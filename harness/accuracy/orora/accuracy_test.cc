@@ -25,6 +25,7 @@ void ExpectOnOxford(const std::string& method, const OptionValues& options,
 TEST(OroraAccuracyTest, Oxford) {
   SKIP_WITHOUT_REAL_DATA();
   ExpectOnOxford("orora", {}, 0.09, 0.12);
+  ExpectOnOxford("orora", {{"preset", "improved"}}, 0.09, 0.12);
 }
 
 TEST(OroraAccuracyTest, VariantsAndBaselinesOnOxford) {
