@@ -43,6 +43,7 @@ odobench_library(
     deps = [
         ":exhibit",
         "//harness/experiment",
+        "//modules/api",
         "//reports:likeness",
     ],
 )

@@ -7,6 +7,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_split.h"
+#include "modules/api/registry.h"
 #include "modules/api/status.h"
 #include "reports/likeness.h"
 
@@ -26,7 +27,13 @@ void AddOptionSet(const Entry& entry, Experiment* experiment) {
   set.set_method(entry.method);
   set.set_label(LabelOf(entry));
   set.mutable_set()->Assign(entry.options.begin(), entry.options.end());
-  if (!entry.scene_preset.empty()) set.add_set("preset=" + entry.scene_preset);
+  // Spelled out, as a run has one preset and the entry may name another.
+  for (const Preset& preset : (*FindMethod(entry.method))->presets) {
+    if (preset.name != entry.scene_preset) continue;
+    for (const auto& [option, value] : preset.values) {
+      set.add_set(absl::StrCat(option, "=", value));
+    }
+  }
 }
 
 void NameAfter(const Entry& entry, RunResult* result) {

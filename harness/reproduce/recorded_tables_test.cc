@@ -50,6 +50,7 @@ reports::Table TableOf(const Exhibit& exhibit, const Outcome& outcome) {
 // Each as "label|origin|figure|...".
 std::vector<std::string> Rows(const reports::Table& table) {
   std::vector<std::string> rows;
+  rows.reserve(table.rows.size());
   for (const reports::Row& row : table.rows) {
     rows.push_back(
         absl::StrJoin(row.cells, "|", [](auto* out, const auto& cell) {

@@ -18,6 +18,11 @@ def reproduce(out, *words, status=0):
     return done.stdout + done.stderr
 
 
+def simulate_mulran(out):
+    words = ["simulate", "--layout=mulran", "--sensors=radar", "--length_m=10", f"--out={out}"]
+    subprocess.run(["harness/harness", *words], check=True)
+
+
 def figures(out):
     with open(out / "tables.csv", newline="", encoding="utf-8") as file:
         return {(line["row"], line["column"]): line["figure"] for line in csv.DictReader(file)}
@@ -67,13 +72,25 @@ def test_six_real_scenes_are_partial_and_near_the_paper(tmp_path):
 
 def test_a_simulated_drive_is_run_by_the_papers_protocol_and_labelled(tmp_path):
     drive, out = tmp_path / "drive", tmp_path / "out"
-    simulate = ["simulate", "--layout=mulran", "--sensors=radar", "--length_m=10", f"--out={drive}"]
-    subprocess.run(["harness/harness", *simulate], check=True)
+    simulate_mulran(drive)
     printed = reproduce(out, "orora", drive, "--tables=I")
     assert "Simulated: " in printed and "needs MulRan" in printed and "too short" in printed
     results = [json.loads(path.read_text()) for path in out.glob("runs/*/result.json")]
     assert {r["options"]["solver.translation.anisotropic"] for r in results} == {"true", "false"}
+    assert {r["options"]["deskew"] for r in results} == {"false"}
     assert {r["metric"]["segment_step_frames"] for r in results} == {4}
+
+
+def test_an_open_scene_gets_the_papers_other_parameters(tmp_path):
+    drive, out = tmp_path / "drive", tmp_path / "out"
+    simulate_mulran(drive)
+    for marker in drive.rglob("SIMULATED.txt"):
+        marker.unlink()
+    next(drive.rglob("global_pose.csv")).parent.rename(tmp_path / "Riverside03")
+    printed = reproduce(out, "orora", tmp_path / "Riverside03", "--tables=I")
+    assert "Partial: Riverside03" in printed
+    options = [json.loads(path.read_text())["options"] for path in out.glob("runs/*/result.json")]
+    assert [(o["features.voxel_size_m"], o["deskew"]) for o in options] == [("0.8", "false")] * 2
 
 
 @pytest.mark.skipif(not REAL_DATA, reason="ODOBENCH_REAL_DATA is not set.")
