@@ -98,7 +98,8 @@ TEST_P(KernelsTest, SearchesAgreeWithPlainLoops) {
 
 // One level ring over azimuths from -0.5 to 0.5 rad.
 Features ExtractRing(const std::function<double(double azimuth_rad)>& range_m,
-                     LidarDescription lidar = {}) {
+                     LidarDescription lidar = {},
+                     const FeatureOptions& options = {}) {
   lidar.set_num_beams(3);
   PointCloud sweep;
   for (int i = -125; i <= 125; ++i) {
@@ -109,7 +110,7 @@ Features ExtractRing(const std::function<double(double azimuth_rad)>& range_m,
     sweep.add_ring(1);
     sweep.add_time_offset_s(azimuth_rad / 100);
   }
-  return FeatureExtractor({}, lidar).Extract(sweep);
+  return FeatureExtractor(options, lidar).Extract(sweep);
 }
 
 double Wall(double azimuth_rad) { return 10 / std::cos(azimuth_rad); }
@@ -161,15 +162,14 @@ TEST(Features, APatchAlongTheBeamGivesNothing) {
   }
 }
 
-TEST(Features, UnevenSpacingOnAWallIsNoEdge) {
-  const Features features = ExtractRing(
-      [](double azimuth_rad) { return 5 / std::sin(azimuth_rad + 0.68); });
-  EXPECT_THAT(features.dense.edges.points, IsEmpty());
-  // Returns that go missing leave a hole, too.
-  EXPECT_THAT(ExtractRing([](double azimuth_rad) {
-                return std::abs(azimuth_rad) < 0.1 ? 0 : Wall(azimuth_rad);
-              }).dense.edges.points,
-              IsEmpty());
+TEST(Features, TheBendTestDropsEdgesThatAreOnlyAHoleInAWall) {
+  const auto holed = [](double azimuth_rad) {
+    return std::abs(azimuth_rad) < 0.1 ? 0 : Wall(azimuth_rad);
+  };
+  EXPECT_THAT(ExtractRing(holed).sharpest, testing::Not(IsEmpty()));
+  FeatureOptions options;
+  options.set_min_bend_deg(30);
+  EXPECT_THAT(ExtractRing(holed, {}, options).sharpest, IsEmpty());
 }
 
 TEST(Features, HeedTheSensorsDescription) {

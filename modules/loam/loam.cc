@@ -148,6 +148,11 @@ bool Register(Method method) {
   method.presets.push_back({"no-mapping",
                             "Odometry alone (section V)",
                             {{"mapping.enabled", "false"}}});
+  method.presets.push_back(
+      {"improved",
+       "Drops false edges and patches, which hold the lidar back in tunnels",
+       {{"features.min_bend_deg", "30"},
+        {"odometry.max_patch_twist_deg", "6"}}});
   Method checked = DefineMethod<Loam, LoamOptions>(std::move(method));
   checked.create = [method = checked](const Rig& rig,
                                       const google::protobuf::Message& options,

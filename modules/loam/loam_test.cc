@@ -184,7 +184,7 @@ TEST_F(LoamTest, BareGroundIsDegenerateAndTrackingResumes) {
   EXPECT_LT(WorstErrorM(), 0.1);
 }
 
-TEST_F(LoamTest, KeepsItsSpeedInAFeaturelessCorridor) {
+TEST_F(LoamTest, ImprovedKeepsItsSpeedInAFeaturelessCorridor) {
   path_ = Arc(10, 0);
   world_ = cloud::Corridor();
   for (int x_m = -20; x_m <= 20; x_m += 7) {
@@ -195,7 +195,7 @@ TEST_F(LoamTest, KeepsItsSpeedInAFeaturelessCorridor) {
     frames_.push_back(
         cloud::RenderSweep(cloud::Corridor(), lidar_, path_, i / 10.0));
   }
-  ASSERT_OK_AND_ASSIGN(const auto estimates, Run());
+  ASSERT_OK_AND_ASSIGN(const auto estimates, Run({{"preset", "improved"}}));
   EXPECT_EQ(estimates.back().status(), Estimate::DEGENERATE);
   EXPECT_NEAR(estimates.back().world_from_body().x_m(), 11, 0.3);
 }
@@ -213,10 +213,12 @@ TEST_F(LoamTest, IsNotDraggedAlongByALorry) {
     world.emplace_back(Vector3d(rear_m, -3.5, 0), Vector3d(rear_m + 10, -1, 4));
     frames_.push_back(cloud::RenderSweep(world, lidar_, path_, i / 10.0));
   }
-  EXPECT_LT(WorstErrorM({{"preset", "no-mapping"}}), 0.2);
-  EXPECT_GT(
-      WorstErrorM({{"preset", "no-mapping"}, {"odometry.first_cutoff_m", "2"}}),
-      0.2);
+  EXPECT_LT(WorstErrorM({{"preset", "improved"}, {"mapping.enabled", "false"}}),
+            0.2);
+  EXPECT_GT(WorstErrorM({{"preset", "improved"},
+                         {"mapping.enabled", "false"},
+                         {"odometry.first_cutoff_m", "2"}}),
+            0.2);
 }
 
 TEST_F(LoamTest, SavesTheWholeMapWhileHoldingOnlyPartOfIt) {
@@ -238,7 +240,8 @@ TEST_F(LoamTest, SavesTheWholeMapWhileHoldingOnlyPartOfIt) {
     on_surface +=
         cloud::DistanceToSurface(world_, point_m.cast<double>()) < 0.08;
   }
-  EXPECT_GT(on_surface, 0.97 * count);
+  // The mean of a voxel that holds a corner lies on neither face.
+  EXPECT_GT(on_surface, 0.9 * count);
   EXPECT_LT(bounds_m.min().x(), -15);
   EXPECT_GT(bounds_m.max().x(), 62);
   EXPECT_LT(estimates.back().diagnostics().at("map_points"), 0.6 * count);

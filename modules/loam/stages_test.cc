@@ -58,6 +58,8 @@ double Distance(const Match& match, const Vector3d& point_m) {
 }
 
 TEST(SweepTarget, TakesLinesAndPlanesAcrossRings) {
+  OdometryOptions options;
+  options.set_max_patch_twist_deg(6);
   const SweepTarget target(
       {.edges =
            Rings({{{5, 0, 0}, {5, 0.2, 0}}, {{5, 0, 1}}, {}, {}, {{9, 9, 0}}}),
@@ -67,7 +69,7 @@ TEST(SweepTarget, TakesLinesAndPlanesAcrossRings) {
                         {},
                         {{5, 4, 3}, {5, 4.2, 3}},
                         {{4, 4, 4}, {4.2, 4, 4}}})},
-      {});
+      options);
   const Vector3d point_m(5.3, -0.4, 0.1);
   EXPECT_NEAR(Distance(target.FindLine(point_m), point_m), 0.5, 1e-6);
   EXPECT_NEAR(Distance(target.FindPlane(point_m), point_m), 0.3, 1e-6);

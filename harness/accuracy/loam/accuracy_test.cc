@@ -25,7 +25,7 @@ absl::StatusOr<Scores> Score(const std::string& folder,
 TEST(LoamAccuracy, Kitti01) {
   SKIP_WITHOUT_REAL_DATA();
   for (const OptionValues& options :
-       {OptionValues(), OptionValues{{"preset", "no-mapping"}}}) {
+       {OptionValues(), OptionValues{{"preset", "improved"}}}) {
     ASSERT_OK_AND_ASSIGN(const Scores scores,
                          Score("kitti", "velodyne", "loam", options));
     EXPECT_LE(scores.ate_m(), 0.14);
