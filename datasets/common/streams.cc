@@ -57,13 +57,13 @@ Stream& AddStream(const std::string& name, Sensor::Kind kind, double rate_hz,
 }
 
 void RecordError(const absl::Status& status, Stream& stream) {
-  if (stream.error().empty()) stream.set_error(std::string(status.message()));
+  if (stream.error().empty()) stream.set_error(absl::StrCat(status.message()));
 }
 
 void RecordError(const absl::Status& status, Truth& truth) {
   if (status.ok()) return;
   truth.clear_poses();
-  truth.set_error(std::string(status.message()));
+  truth.set_error(absl::StrCat(status.message()));
 }
 
 bool HasNumberedFile(const fs::path& folder, const std::string& extension) {

@@ -14,7 +14,9 @@ DESCRIPTION = "sensors.textproto"
 
 def png_of(width, height):
     def chunk(content):
-        return struct.pack(">I", len(content) - 4) + content + struct.pack(">I", zlib.crc32(content))
+        return (
+            struct.pack(">I", len(content) - 4) + content + struct.pack(">I", zlib.crc32(content))
+        )
 
     header = b"IHDR" + struct.pack(">IIBBBBB", width, height, 8, 0, 0, 0, 0)
     pixels = b"IDAT" + zlib.compress(bytes(1 << 20))

@@ -78,9 +78,7 @@ TEST(Text, DecodesUtf16BeyondAscii) {
 
 TEST(TextTable, EveryWayOfSavingGivesTheSameNumbers) {
   for (const std::string& text : std::vector<std::string>{
-           "1 2.5 -3\n4 5 6e-1",
-           "\xEF\xBB\xBF"
-           "1,2.5,-3\r\n4,5,0.6\r\n",
+           "1 2.5 -3\n4 5 6e-1", "\uFEFF1,2.5,-3\r\n4,5,0.6\r\n",
            "1, 2.5, -3,\r4, 5, .6,\r", "t;x;y\n1;2,5;-3\n;;\n4;5;0,6\n",
            "Run 3\n\n1\t2,5\t-3\n# pause\n  4   5 0,6 # last\n\n",
            "2019-01-10 morning drive\n% t x y\n+1 2.5 -3\n4 5 0.6\n",

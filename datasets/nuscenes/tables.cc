@@ -49,11 +49,11 @@ class FileCensus {
     const absl::string_view folder_name = path.substr(0, name_start);
     Folder& folder = folders_[folder_name];
     if (++folder.questions < kQuestionsBeforeListing) {
-      return IsFile(root_ / std::string(path));
+      return IsFile(root_ / absl::StrCat(path));
     }
     if (folder.questions == kQuestionsBeforeListing) {
       // A folder that cannot be listed has no files to offer.
-      VisitFolder(root_ / std::string(folder_name),
+      VisitFolder(root_ / absl::StrCat(folder_name),
                   [&](const FolderEntry& entry) {
                     folder.names.insert(DigestOf(entry.name));
                     return true;
@@ -144,7 +144,7 @@ class SceneIndexer {
 
   absl::Status AddSensor(JsonRow& row) {
     Sensor& sensor = sensors_[row.Text("token")];
-    sensor.set_name(std::string(row.Text("channel")));
+    sensor.set_name(absl::StrCat(row.Text("channel")));
     if (row.Text("modality") == "radar") {
       sensor.set_kind(Sensor::AUTOMOTIVE_RADAR);
       sensor.set_rate_hz(kRadarRateHz);

@@ -121,10 +121,9 @@ absl::StatusOr<std::vector<LaserPoint>> AssignLasers(const FloatFile& floats) {
     const float level_m = std::sqrt(p.x_m * p.x_m + p.y_m * p.y_m);
     const float depression_rad =
         std::copysign(2 * kPi * TurnsOf(level_m, std::abs(p.z_m)), -p.z_m);
-    const int laser = std::clamp(
-        static_cast<int>((depression_rad - kDepressionRad[0]) / kSpacingRad +
-                         0.5F),
-        0, kVelodyneBeams - 1);
+    const int laser = std::clamp<int>(
+        std::lround((depression_rad - kDepressionRad[0]) / kSpacingRad), 0,
+        kVelodyneBeams - 1);
     off_cone +=
         std::abs(depression_rad - kDepressionRad[laser]) > kSpacingRad / 4;
     points.push_back({p, laser, TurnsOf(p.x_m, -p.y_m)});

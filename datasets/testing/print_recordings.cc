@@ -6,6 +6,7 @@
 #include <iostream>
 #include <string>
 
+#include "absl/strings/str_cat.h"
 #include "datasets/api/dataset.h"
 #include "datasets/api/search.h"
 #include "google/protobuf/util/json_util.h"
@@ -29,7 +30,7 @@ void Print(const char* key, const google::protobuf::Message& message) {
 
 void PrintFailure(const absl::Status& status) {
   google::protobuf::StringValue text;
-  text.set_value(std::string(status.message()));
+  text.set_value(absl::StrCat(status.message()));
   if (!status.ok()) Print("error", text);
 }
 

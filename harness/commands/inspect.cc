@@ -6,6 +6,7 @@
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_join.h"
 #include "datasets/api/search.h"
+#include "datasets/description/description.h"
 #include "harness/cli/command.h"
 #include "harness/experiment/method_catalog.h"
 #include "harness/experiment/run_command_line.h"
@@ -70,7 +71,7 @@ void PrintSequence(const Sequence& sequence) {
   PrintNotes("    error: ", std::array{truth.error()});
   PrintNotes("  warning: ", sequence.warnings());
   PrintNotes("  missing: ", sequence.missing());
-  std::cout << "\n";
+  std::cout << own::DraftDescription(sequence) << "\n";
 }
 
 absl::StatusOr<ExitStatus> Inspect(const Arguments& arguments) {
