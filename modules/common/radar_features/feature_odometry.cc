@@ -36,31 +36,35 @@ FeatureOdometry::FeatureOdometry(const Rig& rig, const FrontEndOptions& options,
       image_(radar_, options.orb().image_size_px(),
              options.orb().pixel_size_m()),
       track_(rig.sensors(0).body_from_sensor()),
-      extraction_(context.threads) {}
+      description_(context.threads) {}
 
 absl::StatusOr<std::vector<Estimate>> FeatureOdometry::AddFrame(Frame frame) {
-  return Track(extraction_.Push([this, frame = std::move(frame)] {
-    return Scan{frame.stamp_ns(), ExtractFeatures(frame.polar_scan())};
-  }));
+  // Detecting here and describing ahead loads two threads about evenly.
+  std::vector<Keypoint> found = Detect(frame.polar_scan());
+  return Track(description_.Push(
+      [this, frame = std::move(frame), found = std::move(found)] {
+        return Scan{frame.stamp_ns(), Describe(frame.polar_scan(), found)};
+      }));
 }
 
 absl::StatusOr<std::vector<Estimate>> FeatureOdometry::Flush() {
-  return Track(extraction_.Drain());
+  return Track(description_.Drain());
 }
 
-Features FeatureOdometry::ExtractFeatures(const PolarScan& scan) {
+std::vector<Keypoint> FeatureOdometry::Detect(const PolarScan& scan) const {
+  const ScopedStage stage(context_.stage_times, "keypoints");
   const PolarView view(scan, radar_);
-  std::vector<Keypoint> keypoints;
-  {
-    const ScopedStage stage(context_.stage_times, "keypoints");
-    keypoints = SampleVoxels(options_.detector() == FrontEndOptions::CEN2018
-                                 ? DetectCen2018(view, options_.cen2018())
-                                 : DetectCen2019(view, options_.cen2019()),
-                             options_.voxel_size_m());
-  }
+  return SampleVoxels(options_.detector() == FrontEndOptions::CEN2018
+                          ? DetectCen2018(view, options_.cen2018())
+                          : DetectCen2019(view, options_.cen2019()),
+                      options_.voxel_size_m());
+}
+
+Features FeatureOdometry::Describe(const PolarScan& scan,
+                                   const std::vector<Keypoint>& keypoints) {
   {
     const ScopedStage stage(context_.stage_times, "cartesian_image");
-    image_.Render(view);
+    image_.Render(PolarView(scan, radar_));
   }
   const ScopedStage stage(context_.stage_times, "descriptors");
   return DescribeKeypoints(image_, keypoints, options_.orb().patch_size_px());

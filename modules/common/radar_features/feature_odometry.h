@@ -58,7 +58,9 @@ class FeatureOdometry : public Odometry {
 
   virtual Registration Register(const ScanPair& pair) = 0;
 
-  Features ExtractFeatures(const PolarScan& scan);
+  std::vector<Keypoint> Detect(const PolarScan& scan) const;
+  Features Describe(const PolarScan& scan,
+                    const std::vector<Keypoint>& keypoints);
   std::vector<Estimate> Track(std::optional<Scan> scan);
   Attempt RegisterTo(const Reference& reference, const Scan& scan);
   Attempt RegisterToAnyReference(const Scan& scan);
@@ -70,7 +72,7 @@ class FeatureOdometry : public Odometry {
   PlanarTrack track_;
   // The last tracked scan, then the last scan if that was predicted.
   std::vector<Reference> references_;
-  OneAhead<Scan> extraction_;
+  OneAhead<Scan> description_;
 };
 
 }  // namespace odobench::radar_features
