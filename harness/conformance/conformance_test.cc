@@ -31,7 +31,7 @@ TEST(ConformanceTest, MethodThatIgnoresItsMountingFails) {
   for (const ConformanceOutcome& outcome : CheckConformance({&careless})) {
     if (!outcome.status.ok()) failed.insert(outcome.check);
   }
-  EXPECT_THAT(failed, IsSupersetOf({"left turn"}));
+  EXPECT_THAT(failed, IsSupersetOf({"reverse", "gap in time"}));
 }
 
 }  // namespace
