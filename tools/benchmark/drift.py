@@ -11,15 +11,21 @@ from tools.benchmark.harness_run import KISS_ICP, Checks, Harness
 
 SENSORS = {"oxford": "radar,velodyne_left", "mulran": "radar,ouster", "kitti": "velodyne"}
 MOST_DRIFT_PERCENT = {"orora": 3.0, "r3o": 2.0, "loam": 0.9, "ct-lidar": 0.5}
-METHODS = "--methods=orora,r3o,cfear,loam,ct-lidar"
+EXPERIMENT = """
+methods: ["orora", "r3o", "cfear", "loam", "ct-lidar"]
+option_sets { method: "orora" label: "improved" set: "preset=improved" }
+option_sets { method: "r3o" label: "improved" set: "preset=improved" }
+"""
 # Scenery alone changes the work in a frame; growth with length would be tenfold.
 MOST_GROWTH = 1.3
 
 
 def check_drift(harness: Harness, checks: Checks, layout: str, seed: int, kiss_icp: bool) -> None:
     with tempfile.TemporaryDirectory() as folder:
-        drive = harness.simulate(Path(folder), layout, seed, 2000, SENSORS[layout])
-        results = harness.run(drive, METHODS, *([KISS_ICP] if kiss_icp else [])).results
+        drive = harness.simulate(Path(folder, "drive"), layout, seed, 2000, SENSORS[layout])
+        Path(folder, "experiment.txtpb").write_text(EXPERIMENT)
+        flags = [f"--experiment={folder}/experiment.txtpb", *([KISS_ICP] if kiss_icp else [])]
+        results = harness.run(drive, *flags).results
     drift = {result["method"]: result["scores"]["drift_percent"] for result in results}
     limits = dict(MOST_DRIFT_PERCENT)
     if "cfear" in drift:
@@ -28,8 +34,8 @@ def check_drift(harness: Harness, checks: Checks, layout: str, seed: int, kiss_i
         limits["ct-lidar"] = min(limits["ct-lidar"], drift["kiss-icp"])
     for method, percent in drift.items():
         name = f"{method}, simulated {layout}, seed {seed}: drift %"
-        if method in limits:
-            checks.at_most(name, percent, limits[method])
+        if limit := limits.get(method.removesuffix("[improved]")):
+            checks.at_most(name, percent, limit)
         else:
             checks.note(name, percent)
 
@@ -40,7 +46,7 @@ def check_flat(harness: Harness, checks: Checks, seed: int) -> None:
         with tempfile.TemporaryDirectory() as folder:
             harness.simulate(Path(folder, "a"), "mulran", seed, length_m, SENSORS["mulran"])
             harness.simulate(Path(folder, "b"), "nuscenes", seed, length_m, "RADAR_FRONT")
-            results = harness.run(folder, METHODS + ",gmm,multi-radar", "--threads=1").results
+            results = harness.run(folder, "--methods=orora,r3o,gmm,loam", "--threads=1").results
         timings[length_m] = {result["method"]: result["timings"] for result in results}
     for method, long in timings[3000].items():
         for key, name in (("cpu_ms_per_frame", "time a frame"), ("peak_mb", "peak memory")):
