@@ -101,7 +101,7 @@ void DescribeMethod(const Entrant& entrant, const Sensor& sensor,
   }
   absl::Status failure = entrant.external_failure;
   failure.Update(options.status());
-  result.set_status(std::string(failure.message()));
+  result.set_status(absl::StrCat(failure.message()));
 }
 
 void DescribeInput(const Sequence& sequence, const Stream& stream,

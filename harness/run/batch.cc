@@ -119,7 +119,7 @@ class Batch {
       if (const absl::Status prepared = Prepare(index, folder); prepared.ok()) {
         running_[next_number_++] = index;
       } else {
-        Finish(index, Failed(index, folder, std::string(prepared.message())),
+        Finish(index, Failed(index, folder, absl::StrCat(prepared.message())),
                folder);
       }
     }
@@ -176,7 +176,7 @@ class Batch {
     }
     if (!run.folder.empty()) {
       if (const absl::Status published = out_.Publish(run); !published.ok()) {
-        run.result.set_status(std::string(published.message()));
+        run.result.set_status(absl::StrCat(published.message()));
         run.folder.clear();
       }
     }

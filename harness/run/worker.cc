@@ -152,7 +152,7 @@ absl::StatusOr<ExitStatus> Work(const Arguments& arguments) {
 
   const Truth& truth = order.spec().sequence().truth();
   const absl::Status status = Score(truth, replay, run);
-  run.result.set_status(status.ok() ? "ok" : std::string(status.message()));
+  run.result.set_status(status.ok() ? "ok" : absl::StrCat(status.message()));
   for (const TruePose& pose : truth.poses()) replay.input.AddMessage(pose);
   Provenance& provenance = *run.result.mutable_provenance();
   provenance.set_input_fingerprint(replay.input.Text());
