@@ -1,6 +1,8 @@
 // A plain folder of scans from anyone's own sensors. The body is the frame that
 // the truth and the mountings are given in.
 
+#include <fnmatch.h>
+
 #include <algorithm>
 #include <string>
 #include <utility>
@@ -147,8 +149,17 @@ absl::StatusOr<std::vector<Sequence>> Find(const fs::path& folder,
   return Index(folder, std::move(description), settings);
 }
 
+// KITTI's image_0 and image_00/data hold grey PNGs, as a radar's folder does.
+bool IsKittiCamera(const fs::path& folder) {
+  const std::string name =
+      (folder.filename() == "data" ? folder.parent_path() : folder).filename();
+  return fnmatch("image_[0-3]", name.c_str(), 0) == 0 ||
+         fnmatch("image_0[0-3]", name.c_str(), 0) == 0;
+}
+
 // Two files alike. Tables count only if they read as targets.
 bool HoldsScans(const fs::path& folder, const SensorDescription& sensor) {
+  if (IsKittiCamera(folder)) return false;
   const absl::StatusOr<std::vector<std::string>> names =
       ListScanFiles(folder, sensor);
   if (!names.ok() || names->size() < 2) return false;

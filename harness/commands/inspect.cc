@@ -27,9 +27,10 @@ void PrintNotes(const std::string& prefix, const Lines& lines) {
 
 template <typename Stamped>
 std::string CountAndSpan(const Stamped& items, const std::string& noun) {
-  if (items.empty()) return "no " + noun;
+  if (items.empty()) return "no " + noun + "s";
+  if (items.size() == 1) return "1 " + noun;
   return absl::StrFormat(
-      "%d %s over %.1f s", items.size(), noun,
+      "%d %ss over %.1f s", items.size(), noun,
       NsToSeconds(items.rbegin()->stamp_ns() - items.begin()->stamp_ns()));
 }
 
@@ -37,7 +38,7 @@ void PrintStream(const Sequence& sequence, const Stream& stream) {
   const Sensor& sensor = stream.sensor();
   std::cout << absl::StrFormat("  %-19s%s, %s", sensor.name(),
                                SensorKindName(sensor.kind()),
-                               CountAndSpan(stream.frames(), "frames"));
+                               CountAndSpan(stream.frames(), "frame"));
   if (stream.skipped_frames() > 0)
     std::cout << ", " << stream.skipped_frames() << " skipped";
   std::cout << "\n";
@@ -64,7 +65,7 @@ void PrintSequence(const Sequence& sequence) {
   for (const Stream& stream : sequence.streams()) PrintStream(sequence, stream);
   const Truth& truth = sequence.truth();
   std::cout << absl::StrFormat(
-      "  %-19s%s%s\n", "truth", CountAndSpan(truth.poses(), "poses"),
+      "  %-19s%s%s\n", "truth", CountAndSpan(truth.poses(), "pose"),
       truth.poses().empty() ? ", so runs give a trajectory but no score"
       : truth.planar()      ? ", planar"
                             : "");

@@ -4,7 +4,9 @@
 
 #include <algorithm>
 #include <iostream>
+#include <set>
 
+#include "absl/strings/str_join.h"
 #include "harness/experiment/plan.h"
 #include "harness/experiment/run_command_line.h"
 #include "harness/run/batch_flags.h"
@@ -13,6 +15,25 @@
 
 namespace odobench {
 namespace {
+
+// Why the run's input rules it out; empty if it does not.
+std::string Obstacle(const Plan& plan, const PlannedRun& run) {
+  for (const Stream& stream : plan.sequences[run.sequence].streams()) {
+    if (stream.sensor().name() != run.spec.result().sensor()) continue;
+    if (!stream.error().empty() || run.scans > 0) return stream.error();
+    return absl::StrCat(RunTitle(run.spec.result()),
+                        ": the last scan is number ", stream.frames_size() - 1,
+                        ", but the range starts at ", run.spec.first_frame());
+  }
+  return "";
+}
+
+absl::Status CheckSomeRunCanStart(const Plan& plan) {
+  std::set<std::string> obstacles;
+  for (const PlannedRun& run : plan.runs) obstacles.insert(Obstacle(plan, run));
+  if (obstacles.contains("")) return absl::OkStatus();
+  return InvalidInput("no run can start: ", absl::StrJoin(obstacles, "\n  "));
+}
 
 absl::StatusOr<Plan> PlanAndWarn(const Experiment& experiment) {
   if (experiment.paths().empty()) {
@@ -25,6 +46,12 @@ absl::StatusOr<Plan> PlanAndWarn(const Experiment& experiment) {
   }
   for (const std::string& note : plan.unused)
     std::cerr << "odobench: " << note << "\n";
+  // Its runs fail only once they have their trajectory, perhaps hours from now.
+  for (const Sequence& sequence : plan.sequences) {
+    if (sequence.truth().error().empty()) continue;
+    std::cerr << "odobench: " << sequence.truth().error() << "; runs on "
+              << sequence.name() << " will give a trajectory but no score\n";
+  }
   if (plan.runs.empty()) {
     return InvalidInput("nothing to run: ",
                         plan.sequences.empty()
@@ -32,6 +59,7 @@ absl::StatusOr<Plan> PlanAndWarn(const Experiment& experiment) {
                             : "no chosen method fits a chosen sensor",
                         "; `odobench inspect PATH` shows what is there");
   }
+  RETURN_IF_ERROR(CheckSomeRunCanStart(plan));
   return plan;
 }
 

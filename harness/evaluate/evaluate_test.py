@@ -174,7 +174,6 @@ def test_known_answer_of_a_hand_held_camera():
 
 
 def test_one_command_gives_the_devkits_drift_with_units():
-    """User reports 14 and 21."""
     line = np.array([pose([0, 0, k], [0, 0, 0]) for k in range(1001)])
     longer = line.copy()
     longer[:, 2, 3] *= 1.01

@@ -126,8 +126,11 @@ absl::Status ReplayInto(const Sequence& sequence, const std::string& sensor,
                                   options.context));
   ASSIGN_OR_RETURN(const auto schedule,
                    ScheduleFrames(streams, options.range, options.degradation));
+  ASSIGN_OR_RETURN(
+      outcome.notes,
+      Annotate(CheckAssistance(streams, schedule, method), sequence.folder()));
   absl::Status status = Feed(source, schedule, options, *odometry, outcome);
-  outcome.notes = source.Notes();
+  std::ranges::move(source.Notes(), std::back_inserter(outcome.notes));
   // After a damaged frame too, so that the trajectory up to it is whole.
   status.Update(Keep(odometry->Flush(), outcome));
   return status;

@@ -36,7 +36,7 @@ struct ReplayOutcome {
   std::vector<int> scan_indices;
   // CPU time of the calling thread, for each scan.
   std::vector<double> scan_cpu_s;
-  // What the readers have to say of the frames.
+  // What the result should say of the frames, such as a sensor that stops.
   std::vector<std::string> notes;
   // Of the frames as read, before any degradation.
   Fingerprint input;

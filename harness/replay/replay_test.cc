@@ -86,6 +86,7 @@ class ReplayTest : public ::testing::TestWithParam<int> {
   ReplayOutcome Run() {
     const Method method = {.sensor_kind = Sensor::LIDAR,
                            .assisting_kind = Sensor::IMU,
+                           .needs_assistance = true,
                            .default_options = &Degradation::default_instance(),
                            .create = [this](const auto&...)
                                -> absl::StatusOr<std::unique_ptr<Odometry>> {
@@ -115,6 +116,16 @@ TEST_P(ReplayTest, DamagedFrameIsNamedAndEarlierEstimatesAreKept) {
   const ReplayOutcome outcome = Run();
   EXPECT_EQ(ErrorOf(outcome.status), "damaged: cut off");
   EXPECT_EQ(outcome.estimates.size(), 3);
+}
+
+TEST_P(ReplayTest, AnImuThatStopsIsNotedAndOneThatMissesEveryScanIsAnError) {
+  EXPECT_THAT(Run().notes, ElementsAre());
+  // The last frame left is at 0.45 s, which serves the scans up to 1.4 s.
+  sequence_.mutable_streams(0)->mutable_frames()->DeleteSubrange(4, 16);
+  EXPECT_THAT(Run().notes, ElementsAre("sensor 'imu' has no data within 1 s "
+                                       "of 15 of the 30 scans"));
+  options_.range.first = 15;
+  EXPECT_THAT(ErrorOf(Run().status), HasSubstr("15 of the 15 scans"));
 }
 
 TEST_P(ReplayTest, RangePastTheEndSaysHowManyScansThereAre) {

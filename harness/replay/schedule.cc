@@ -17,6 +17,18 @@ namespace {
 // Assisting frames start this long before the first scan, so that an
 // orientation filter has settled by then.
 constexpr double kLeadInS = 2;
+// Every sensor that assists reports several times a second.
+constexpr double kLongestSilenceS = 1;
+
+bool HasFrameNear(const Stream& stream, int64_t stamp_ns) {
+  const int64_t reach_ns = SecondsToNs(kLongestSilenceS);
+  const auto first = std::ranges::partition_point(
+      stream.frames(), [&](const FrameLocation& frame) {
+        return frame.stamp_ns() < stamp_ns - reach_ns;
+      });
+  return first != stream.frames().end() &&
+         first->stamp_ns() <= stamp_ns + reach_ns;
+}
 
 }  // namespace
 
@@ -93,6 +105,33 @@ absl::StatusOr<std::vector<ScheduledFrame>> ScheduleFrames(
   }
   std::ranges::stable_sort(schedule, {}, due);
   return schedule;
+}
+
+absl::StatusOr<std::vector<std::string>> CheckAssistance(
+    const std::vector<const Stream*>& streams,
+    const std::vector<ScheduledFrame>& schedule, const Method& method) {
+  std::vector<std::string> warnings;
+  bool assisted = false;
+  for (int index = 1; index < streams.size(); ++index) {
+    int scans = 0;
+    int scans_alone = 0;
+    for (const ScheduledFrame& frame : schedule) {
+      if (frame.stream != 0) continue;
+      ++scans;
+      scans_alone += !HasFrameNear(*streams[index],
+                                   streams[0]->frames(frame.index).stamp_ns());
+    }
+    assisted |= scans_alone < scans;
+    if (scans_alone == 0) continue;
+    warnings.push_back(absl::StrCat(
+        "sensor '", streams[index]->sensor().name(), "' has no data within ",
+        kLongestSilenceS, " s of ", scans_alone, " of the ", scans, " scans"));
+  }
+  if (method.needs_assistance && !assisted && !warnings.empty()) {
+    return InvalidInput(warnings.front(), ", and ", method.name,
+                        " needs it; is its file cut off, or on another clock?");
+  }
+  return warnings;
 }
 
 }  // namespace odobench

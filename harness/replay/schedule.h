@@ -39,6 +39,12 @@ absl::StatusOr<std::vector<ScheduledFrame>> ScheduleFrames(
     const std::vector<const Stream*>& streams, const FrameRange& range,
     const Degradation& degradation);
 
+// A warning for each assisting sensor that is silent around some scheduled
+// scans. If `method` needs assistance and no scan has any, an error instead.
+absl::StatusOr<std::vector<std::string>> CheckAssistance(
+    const std::vector<const Stream*>& streams,
+    const std::vector<ScheduledFrame>& schedule, const Method& method);
+
 }  // namespace odobench
 
 #endif  // HARNESS_REPLAY_SCHEDULE_H_

@@ -33,6 +33,7 @@ odobench_library(
         "//harness/cli:command",
         "//harness/experiment:run_spec_proto",
         "//harness/external",
+        "//harness/metrics:pairing",
         "//harness/metrics:score",
         "//harness/process:usage",
         "//harness/provenance",

@@ -13,6 +13,7 @@
 #include "harness/cli/command.h"
 #include "harness/experiment/run_spec.pb.h"
 #include "harness/external/external_method.h"
+#include "harness/metrics/pairing.h"
 #include "harness/metrics/score.h"
 #include "harness/process/usage.h"
 #include "harness/provenance/provenance.h"
@@ -111,14 +112,42 @@ void SummariseEstimates(const std::vector<Estimate>& estimates,
   }
 }
 
-absl::Status Score(const Truth& truth, const ReplayOutcome& replay,
+// Truth often starts late or ends early. While it covers other scans of the
+// sensor, missing the chosen ones is no sign of a wrong clock.
+bool CoversOnlyOtherScans(const Trajectory& true_poses,
+                          const Sequence& sequence, const RunResult& result,
+                          const std::vector<Estimate>& estimates) {
+  if (true_poses.empty()) return false;
+  const metrics::TruthLookup truth(true_poses, result.metric());
+  const auto covers_any = [&](const auto& stamped) {
+    return std::ranges::any_of(stamped, [&](const auto& item) {
+      return truth.At(item.stamp_ns()).has_value();
+    });
+  };
+  return !covers_any(estimates) &&
+         std::ranges::any_of(sequence.streams(), [&](const Stream& stream) {
+           return stream.sensor().name() == result.sensor() &&
+                  covers_any(stream.frames());
+         });
+}
+
+absl::Status Score(const Sequence& sequence, const ReplayOutcome& replay,
                    StoredRun& run) {
   RETURN_IF_ERROR(replay.status);
+  const Truth& truth = sequence.truth();
   if (!truth.error().empty()) return InvalidInput(truth.error());
-  ASSIGN_OR_RETURN(Evaluation evaluation,
-                   Annotate(Evaluate(ToTrajectory(truth), replay.estimates,
-                                     run.result.metric()),
-                            truth.source()));
+  Trajectory true_poses = ToTrajectory(truth);
+  if (CoversOnlyOtherScans(true_poses, sequence, run.result,
+                           replay.estimates)) {
+    run.result.add_warnings(
+        truth.source() +
+        " covers other scans but none of these, so there is no score");
+    true_poses.clear();
+  }
+  ASSIGN_OR_RETURN(
+      Evaluation evaluation,
+      Annotate(Evaluate(true_poses, replay.estimates, run.result.metric()),
+               truth.source()));
   // Evaluate counts the estimates; users count the sequence's scans.
   for (int& frame : *evaluation.details.mutable_frame())
     frame = replay.scan_indices[frame];
@@ -151,7 +180,7 @@ absl::StatusOr<ExitStatus> Work(const Arguments& arguments) {
   SummariseEstimates(replay.estimates, run.result);
 
   const Truth& truth = order.spec().sequence().truth();
-  const absl::Status status = Score(truth, replay, run);
+  const absl::Status status = Score(order.spec().sequence(), replay, run);
   run.result.set_status(status.ok() ? "ok" : absl::StrCat(status.message()));
   for (const TruePose& pose : truth.poses()) replay.input.AddMessage(pose);
   Provenance& provenance = *run.result.mutable_provenance();

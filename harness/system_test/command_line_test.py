@@ -78,6 +78,7 @@ def test_damaged_scan_is_named_and_the_other_runs_finish(real, drive, tmp_path):
         (["run", "DRIVE", "--set=gmm.nonsense=1"], "unknown option 'nonsense'"),
         (["run", "DRIVE", "--set=gmm"], "METHOD.option=value"),
         (["run", "DRIVE", "--frames=5:2"], "FIRST:END"),
+        (["run", "DRIVE", "--frames=9000:"], "no run can start"),
         (["run", "DRIVE", "--jobs=0"], "--jobs is '0'"),
         (["run", "DRIVE", "--out="], "--out has no value"),
         (["run", "DRIVE", "--out=/dev/null/out"], "/dev/null/out"),
@@ -89,6 +90,33 @@ def test_damaged_scan_is_named_and_the_other_runs_finish(real, drive, tmp_path):
 def test_unusable_arguments_exit_with_2_and_the_cause(drive, tmp_path, words, complaint):
     words = [drive if word == "DRIVE" else word for word in words]
     assert complaint in odobench(*words, status=2, cwd=tmp_path).stderr
+
+
+def own_radar(folder, truth):
+    """Six scans of a car that stands still, a second apart."""
+    for second in range(6):
+        (folder / f"{1_700_000_000 + second}.csv").write_text("x,y,doppler\n9,1,0\n7,-3,0\n8,4,0\n")
+    (folder / "truth.tum").write_text(truth)
+    return ["run", folder, "--methods=gmm", f"--out={folder}/out"]
+
+
+def test_truth_that_misses_the_chosen_scans_is_no_wrong_clock(tmp_path):
+    def standing(start_s):
+        return "".join(f"{start_s + i / 10:.1f} 0 0 0 0 0 0 1\n" for i in range(20))
+
+    odobench(*own_radar(tmp_path, standing(1_700_000_000)), "--frames=4:")
+    (result,) = results(tmp_path / "out").values()
+    assert any("covers other scans" in warning for warning in result["warnings"])
+    assert rows(tmp_path / "out")[0]["ate_m"] == ""
+    done = odobench(*own_radar(tmp_path, standing(1_600_000_000)), "--frames=4:", status=1)
+    assert "clocks do not overlap" in done.stderr
+
+
+def test_damaged_truth_is_named_before_any_run(tmp_path):
+    words = own_radar(tmp_path, "0 0 0 0 0 0 0 1\n1 0 0 oops 0 0 0 1\n2 0 0 0 0 0 0 1\n")
+    assert "truth.tum:2" in odobench(*words, "--dry_run").stderr
+    odobench(*words, status=1)
+    assert trajectories(tmp_path / "out")
 
 
 def test_help_list_options_and_inspect(drive):
@@ -104,6 +132,15 @@ def test_relative_paths_start_at_the_folder_that_called_bazel(drive, tmp_path):
     (tmp_path / "data").symlink_to(drive)
     odobench("run", "data", "--methods=gmm", env={"BUILD_WORKING_DIRECTORY": str(tmp_path)})
     assert rows(tmp_path / "odobench-out")[0]["simulated"] == "true"
+
+
+def test_a_run_writes_nothing_into_the_recording(drive, tmp_path):
+    def times_ns():
+        return {path: path.stat().st_mtime_ns for path in [drive, *drive.rglob("*")]}
+
+    before = times_ns()
+    odobench("run", drive, "--methods=gmm", f"--out={tmp_path}")
+    assert times_ns() == before
 
 
 def test_recorded_command_repeats_the_run(drive, tmp_path):
