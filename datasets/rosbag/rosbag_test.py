@@ -1,6 +1,9 @@
 import base64
 import math
+import os
 import shutil
+import sqlite3
+from contextlib import closing
 
 import pytest
 
@@ -51,6 +54,25 @@ def test_every_container_gives_every_sensor(tmp_path, container):
     mounting = stream_named(reading, "velodyne_points")["sensor"]["body_from_sensor"]
     assert [mounting["x_m"], mounting["y_m"], mounting["qz"]] == pytest.approx([1, 2, 0.5**0.5])
     assert "/tf_static does not lead from car" in stream_named(reading, "imu")["warnings"][0]
+
+
+@pytest.mark.parametrize("container", ["ros1", "mcap", "sqlite3"])
+def test_a_read_only_folder_is_read_and_left_as_it_was(tmp_path, container):
+    bag = write_drive(tmp_path, container)
+    if container == "sqlite3":
+        # As ROS 2 records. Such a database wants lock files beside it.
+        with closing(sqlite3.connect(only_file(bag))) as database:
+            database.execute("PRAGMA journal_mode=WAL")
+    paths = [tmp_path, *tmp_path.rglob("*")]
+    for path in paths:
+        os.utime(path, (0, 0))
+        path.chmod(0o555)
+    reading = read(tmp_path, *RESOLUTION)
+    for path in paths:
+        path.chmod(0o755)
+    assert len(reading.frames) == 5 * SWEEPS
+    # Permissions do not bind root, but a write would still show.
+    assert {path.stat().st_mtime for path in paths} == {0}
 
 
 def test_a_description_names_and_mounts_sensors_and_picks_the_truth(tmp_path):

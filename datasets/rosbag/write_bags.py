@@ -3,11 +3,14 @@
 usage: write_bags.py FOLDER
 """
 
+import io
 import sys
 from pathlib import Path
 from typing import Any
 
 import numpy as np
+from mcap.reader import make_reader
+from mcap.writer import CompressionType, Writer
 from rosbags import rosbag1, rosbag2
 from rosbags.typesys import Stores, get_types_from_msg, get_typestore
 
@@ -16,7 +19,7 @@ PERIOD_NS = 100_000_000
 SWEEPS = 3
 CONTAINERS = [
     *("ros1", "ros1-lz4", "ros1-bz2"),
-    *("mcap", "mcap-storage", "mcap-message", "sqlite3", "sqlite3-message"),
+    *("mcap", "mcap-lz4", "mcap-storage", "mcap-message", "sqlite3", "sqlite3-message"),
 ]
 # Each driver's fields after x, y and z, as (name, type, offset), and its point size.
 DRIVERS = {
@@ -153,6 +156,23 @@ def _open(path: Path, storage: str, compression: str) -> Any:
     return writer
 
 
+def _repack_with_lz4(file: Path) -> None:
+    """ROS 2 can record so, but `rosbags` writes only Zstandard."""
+    reader = make_reader(io.BytesIO(file.read_bytes()))
+    with file.open("wb") as output:
+        writer = Writer(output, chunk_size=4000, compression=CompressionType.LZ4)
+        writer.start(profile="ros2")
+        channels: dict[str, int] = {}
+        for schema, channel, message in reader.iter_messages():
+            assert schema is not None
+            if channel.topic not in channels:
+                kind = writer.register_schema(schema.name, schema.encoding, schema.data)
+                channels[channel.topic] = writer.register_channel(channel.topic, "cdr", kind)
+            stamp_ns = message.log_time
+            writer.add_message(channels[channel.topic], stamp_ns, message.data, stamp_ns)
+        writer.finish()
+
+
 def write_drive(folder: Path, container: str) -> Path:
     """Writes one drive in one of CONTAINERS, and returns its file or folder."""
     storage, _, compression = container.partition("-")
@@ -161,12 +181,15 @@ def write_drive(folder: Path, container: str) -> Path:
     serialize = store.serialize_ros1 if messages.is_ros1 else store.serialize_cdr
     path = folder / (container + (".bag" if messages.is_ros1 else ""))
     connections: dict[str, Any] = {}
-    with _open(path, storage, compression) as writer:
+    repack = container == "mcap-lz4"
+    with _open(path, storage, "" if repack else compression) as writer:
         for topic, logged_ns, message in messages.drive():
             kind = message.__msgtype__
             if topic not in connections:
                 connections[topic] = writer.add_connection(topic, kind, typestore=store)
             writer.write(connections[topic], logged_ns, serialize(message, kind))
+    if repack:
+        _repack_with_lz4(next(path.glob("*.mcap")))
     return path
 
 
