@@ -10,7 +10,7 @@
 namespace odobench::orora {
 namespace {
 
-using radar_features::EstimateDrive;
+using polar::RunOnScans;
 using radar_features::SyntheticDrive;
 
 // Of the step between two scans of a drive at `velocity`.
@@ -28,9 +28,8 @@ TEST(OroraTest, TracksWithEveryDetectorAndPreset) {
     ASSERT_OK_AND_ASSIGN(const Method* method, FindMethod(name));
     for (const Preset& preset : method->presets) {
       SCOPED_TRACE(name + (" " + preset.name));
-      ASSERT_OK_AND_ASSIGN(
-          const auto estimates,
-          EstimateDrive(name, frames, {{"preset", preset.name}}));
+      ASSERT_OK_AND_ASSIGN(const auto estimates,
+                           RunOnScans(name, frames, {{"preset", preset.name}}));
       const Eigen::Isometry2d error =
           StepError(estimates[1], estimates[2], velocity);
       EXPECT_LT(error.translation().norm(), 0.1);
@@ -44,12 +43,11 @@ TEST(OroraTest, DeskewingRemovesTheBiasOfATurn) {
   // step here.
   const Eigen::Vector3d velocity(5, 0, -0.45);
   const std::vector<Frame> frames = SyntheticDrive(velocity, 6);
-  ASSERT_OK_AND_ASSIGN(
-      const auto deskewed,
-      EstimateDrive("orora", frames, {{"preset", "improved"}}));
-  ASSERT_OK_AND_ASSIGN(const auto raw, EstimateDrive("orora", frames,
-                                                     {{"preset", "improved"},
-                                                      {"deskew", "false"}}));
+  ASSERT_OK_AND_ASSIGN(const auto deskewed,
+                       RunOnScans("orora", frames, {{"preset", "improved"}}));
+  ASSERT_OK_AND_ASSIGN(const auto raw, RunOnScans("orora", frames,
+                                                  {{"preset", "improved"},
+                                                   {"deskew", "false"}}));
   const auto error_deg = [&](const std::vector<Estimate>& estimates) {
     return RadToDeg(YawOf(StepError(estimates[1], estimates[5], velocity))) / 4;
   };
@@ -64,7 +62,7 @@ TEST(OroraTest, BridgesAnEmptyScanFromTheLastTrackedOne) {
   frames[1].mutable_polar_scan()->Clear();
   frames[2].mutable_polar_scan()->mutable_power()->assign(
       frames[0].polar_scan().power().size(), 9);
-  ASSERT_OK_AND_ASSIGN(const auto estimates, EstimateDrive("orora", frames));
+  ASSERT_OK_AND_ASSIGN(const auto estimates, RunOnScans("orora", frames));
   EXPECT_EQ(estimates[1].status(), Estimate::PREDICTED);
   EXPECT_EQ(estimates[2].status(), Estimate::PREDICTED);
   EXPECT_EQ(estimates[3].status(), Estimate::TRACKED);
@@ -76,9 +74,8 @@ TEST(OroraTest, BridgesAnEmptyScanFromTheLastTrackedOne) {
 TEST(OroraTest, RecoversFromAnAbsurdVelocity) {
   std::vector<Frame> frames = SyntheticDrive({10, 0, 0}, 5);
   frames[1].set_stamp_ns(1000);
-  ASSERT_OK_AND_ASSIGN(
-      const auto estimates,
-      EstimateDrive("orora", frames, {{"preset", "improved"}}));
+  ASSERT_OK_AND_ASSIGN(const auto estimates,
+                       RunOnScans("orora", frames, {{"preset", "improved"}}));
   EXPECT_EQ(estimates[4].status(), Estimate::TRACKED);
   EXPECT_LT(
       StepError(estimates[3], estimates[4], {10, 0, 0}).translation().norm(),
@@ -98,7 +95,7 @@ TEST(OroraTest, FindsNoMotionInSpeckle) {
                                       6 * speckle(random));
     }
   }
-  ASSERT_OK_AND_ASSIGN(const auto estimates, EstimateDrive("orora", frames));
+  ASSERT_OK_AND_ASSIGN(const auto estimates, RunOnScans("orora", frames));
   EXPECT_GT(estimates[2].diagnostics().at("keypoints"), 1000);
   EXPECT_EQ(estimates[1].status(), Estimate::PREDICTED)
       << estimates[1].DebugString();
@@ -119,10 +116,10 @@ class CountingSink : public DebugSink {
 TEST(OroraTest, ThreadsAndDebugImagesChangeNoEstimate) {
   const std::vector<Frame> frames = SyntheticDrive({5, 0, -0.1}, 3);
   CountingSink sink;
-  ASSERT_OK_AND_ASSIGN(const auto plain, EstimateDrive("orora", frames));
-  ASSERT_OK_AND_ASSIGN(
-      const auto other,
-      EstimateDrive("orora", frames, {}, {.threads = 2, .debug_sink = &sink}));
+  ASSERT_OK_AND_ASSIGN(const auto plain, RunOnScans("orora", frames));
+  ASSERT_OK_AND_ASSIGN(const auto other,
+                       RunOnScans("orora", frames, {}, polar::TestRig(),
+                                  {.threads = 2, .debug_sink = &sink}));
   EXPECT_EQ(other.back().DebugString(), plain.back().DebugString());
   EXPECT_EQ(sink.images, 2);
 }

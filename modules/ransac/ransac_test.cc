@@ -101,7 +101,7 @@ TEST(BaselinesTest, TrackOnEitherDetector) {
     for (const char* preset : {"cen2018", "cen2019"}) {
       ASSERT_OK_AND_ASSIGN(
           const auto estimates,
-          radar_features::EstimateDrive(method, frames, {{"preset", preset}}));
+          polar::RunOnScans(method, frames, {{"preset", preset}}));
       const Eigen::Vector3d error =
           PlanarLog(ToPlane(FromProto(estimates[1].world_from_body()))) -
           0.25 * velocity;

@@ -11,13 +11,6 @@
 namespace odobench::polar {
 namespace {
 
-constexpr int kRows = 400;
-constexpr int kBins = 3768;
-constexpr double kBinM = 0.0432;
-constexpr double kPeriodS = 0.25;
-constexpr double kDopplerBetaS = 0.049;
-constexpr double kRowRad = 2 * kPi / kRows;
-
 struct Reflector {
   Eigen::Vector2d position_m;
   double power;

@@ -12,8 +12,16 @@
 #include "modules/api/odometry.pb.h"
 #include "modules/api/options.h"
 #include "modules/api/run_context.h"
+#include "modules/common/geometry.h"
 
 namespace odobench::polar {
+
+inline constexpr int kRows = 400;
+inline constexpr int kBins = 3768;
+inline constexpr double kBinM = 0.0432;
+inline constexpr double kPeriodS = 0.25;
+inline constexpr double kDopplerBetaS = 0.049;
+inline constexpr double kRowRad = 2 * kPi / kRows;
 
 // One radar like Oxford's: 400 azimuths of 3768 bins, four times a second.
 Rig TestRig(

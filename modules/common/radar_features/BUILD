@@ -83,6 +83,7 @@ odobench_library(
     deps = [
         "//modules/api",
         "//modules/common:geometry",
+        "//modules/common/polar:test_scene",
     ],
 )
 

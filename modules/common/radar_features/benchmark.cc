@@ -20,7 +20,7 @@ struct Stages {
   }
 
   FrontEndOptions options;
-  SpinningRadarDescription radar = SyntheticRig().sensors(0).spinning_radar();
+  SpinningRadarDescription radar = polar::TestRig().sensors(0).spinning_radar();
   Frame frame = SyntheticDrive({10, 0, 0}, 1).front();
   PolarView view{frame.polar_scan(), radar};
   std::vector<Keypoint> detected = DetectCen2018(view, options.cen2018());

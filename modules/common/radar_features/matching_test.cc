@@ -58,7 +58,7 @@ TEST(CartesianImageTest, ShowsTheSceneWithForwardUpAndLeftToTheLeft) {
 
 TEST(OrbTest, KeepsDescriptorsWithTheirKeypointsAtTheBorder) {
   const SpinningRadarDescription radar =
-      SyntheticRig().sensors(0).spinning_radar();
+      polar::TestRig().sensors(0).spinning_radar();
   CartesianImage image(radar, 200, 1);
   image.Render(PolarView(SyntheticDrive({0, 0, 0}, 1)[0].polar_scan(), radar));
   std::vector<Keypoint> keypoints;

@@ -5,18 +5,17 @@
 #include <random>
 #include <string>
 
-#include "modules/api/status.h"
 #include "modules/common/geometry.h"
 
 namespace odobench::radar_features {
 namespace {
 
-constexpr int kRows = 400;
-constexpr int kBins = 3768;
-constexpr double kBinM = 0.0432;
-constexpr double kPeriodS = 0.25;
-constexpr double kBetaS = 0.049;
-constexpr double kRowRad = 2 * kPi / kRows;
+using polar::kBinM;
+using polar::kBins;
+using polar::kDopplerBetaS;
+using polar::kPeriodS;
+using polar::kRowRad;
+using polar::kRows;
 
 struct Reflector {
   Eigen::Vector2d position_m;
@@ -50,7 +49,8 @@ void Paint(const Reflector& reflector, const Eigen::Vector3d& velocity,
   const Eigen::Vector2d seen_m =
       seen_at(stamp_s + TimeOffsetOf(RowOf(seen_at(stamp_s))));
   const double center_row = RowOf(seen_m);
-  const double doppler_m = kBetaS * velocity.head<2>().dot(seen_m.normalized());
+  const double doppler_m =
+      kDopplerBetaS * velocity.head<2>().dot(seen_m.normalized());
   const double center_bin = (seen_m.norm() - doppler_m) / kBinM - 0.5;
   for (int row = std::floor(center_row) - 2; row < center_row + 3; ++row) {
     for (int bin = std::max(center_bin - 15, 0.0);
@@ -66,21 +66,6 @@ void Paint(const Reflector& reflector, const Eigen::Vector3d& velocity,
 }
 
 }  // namespace
-
-Rig SyntheticRig() {
-  Rig rig;
-  Sensor& sensor = *rig.add_sensors();
-  sensor.set_name("radar");
-  sensor.set_kind(Sensor::SPINNING_RADAR);
-  sensor.set_rate_hz(1 / kPeriodS);
-  SpinningRadarDescription& radar = *sensor.mutable_spinning_radar();
-  radar.set_range_resolution_m(kBinM);
-  radar.set_num_range_bins(kBins);
-  radar.set_num_azimuths(kRows);
-  radar.set_doppler_beta_s(kBetaS);
-  radar.set_min_range_m(2.5);
-  return rig;
-}
 
 std::vector<Frame> SyntheticDrive(const Eigen::Vector3d& velocity, int scans) {
   const std::vector<Reflector> reflectors = ScatterReflectors();
@@ -103,21 +88,6 @@ std::vector<Frame> SyntheticDrive(const Eigen::Vector3d& velocity, int scans) {
     }
   }
   return frames;
-}
-
-absl::StatusOr<std::vector<Estimate>> EstimateDrive(
-    const std::string& method, const std::vector<Frame>& frames,
-    const OptionValues& options, const RunContext& context) {
-  ASSIGN_OR_RETURN(const auto odometry,
-                   CreateOdometry(method, SyntheticRig(), options, context));
-  std::vector<Estimate> estimates;
-  for (size_t i = 0; i <= frames.size(); ++i) {
-    ASSIGN_OR_RETURN(const auto ready, i < frames.size()
-                                           ? odometry->AddFrame(frames[i])
-                                           : odometry->Flush());
-    estimates.insert(estimates.end(), ready.begin(), ready.end());
-  }
-  return estimates;
 }
 
 }  // namespace odobench::radar_features
