@@ -1,6 +1,9 @@
 cc_binary(
     name = "one_method",
-    srcs = ["one_method.cc"],
+    srcs = [
+        "made_up_scan.h",
+        "one_method.cc",
+    ],
     copts = ["-std=c++20"],
     deps = [
         "@odobench//modules/api",
