@@ -2,7 +2,6 @@
 #include <vector>
 
 #include "absl/strings/str_cat.h"
-#include "absl/strings/str_format.h"
 #include "datasets/io/file.h"
 #include "datasets/testing/reading.h"
 #include "datasets/testing/samples.h"
@@ -18,30 +17,10 @@ using testing::Contains;
 using testing::ElementsAre;
 using testing::HasSubstr;
 
-constexpr int64_t kStartUs = 1'628'184'886'551'599;
+constexpr int64_t kStartUs = samples::kBoreasStartUs;
 
-// Two scans of each sensor. The poses hold the reference's example rotation.
 fs::path WriteDrive(int64_t start_us = kStartUs) {
-  const fs::path folder = NewScratchFolder() / "boreas-2021-08-05-13-34";
-  std::string poses =
-      "GPSTime,easting,northing,altitude,vel_east,vel_north,vel_up,roll,pitch,"
-      "heading,angvel_z,angvel_y,angvel_x\n";
-  for (const int i : {0, 1}) {
-    const int64_t name = start_us + 250'000 * i;
-    Write(folder / absl::StrCat("radar/", name, ".png"),
-          samples::NavtechPng(name - 199 * 625, 1, 173));
-    Write(folder / absl::StrCat("lidar/", name, ".bin"),
-          samples::Packed<float>({10, 0, 0, 1, 0, -0.04, 10, 0, 2, 2, 1, 0, 10,
-                                  0, -2, 0, 2, 0.04}));
-    absl::StrAppendFormat(
-        &poses,
-        "%d081,%.4f,%.4f,%.4f,0,0,0,3.125031,0.030743,-2.784574,0,0,0\n", name,
-        623425 - 13.6501 * i, 4848820 - 5.0144 * i, 154 + 0.4301 * i);
-  }
-  Write(folder / "applanix/radar_poses.csv", poses);
-  Write(folder / "calib/T_applanix_lidar.txt",
-        "0.6 -0.8 0 0.1\n0.8 0.6 0 0.2\n0 0 1 0.3\n0 0 0 1\n");
-  return folder;
+  return samples::WriteBoreas(NewScratchFolder(), start_us);
 }
 
 TEST(Boreas, TheRadarIsItsOwnBodyTurnedUprightAndKeepsItsNamesStamps) {

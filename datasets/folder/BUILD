@@ -28,6 +28,5 @@ odobench_test(
         ":folder",
         "//datasets/description",
         "//datasets/testing",
-        "//third_party/lzf",
     ],
 )

@@ -1,14 +1,10 @@
-#include <liblzf/lzf.h>
-
 #include <algorithm>
-#include <array>
 #include <cmath>
 #include <random>
 #include <string>
 #include <vector>
 
 #include "absl/strings/str_cat.h"
-#include "absl/strings/str_format.h"
 #include "datasets/description/description.h"
 #include "datasets/io/file.h"
 #include "datasets/io/png.h"
@@ -21,84 +17,13 @@ namespace odobench {
 namespace {
 
 namespace fs = std::filesystem;
+using samples::EveryCloudForm;
 using samples::Packed;
+using samples::Point;
 using samples::Write;
 using testing::Contains;
 using testing::ElementsAre;
 using testing::HasSubstr;
-
-// x, y, z, and as intensity the ring that the point must get.
-using Point = std::array<float, 4>;
-
-// Sixteen unevenly spaced beams, firing column by column and turning clockwise.
-std::vector<Point> Sweep() {
-  std::vector<Point> points;
-  for (int column = 0; column < 100; ++column) {
-    for (int beam = 0; beam < 16; ++beam) {
-      const double azimuth_rad = kPi - 2 * kPi * (column + 0.5) / 100;
-      const double level_m = 8 + std::sin(3 * azimuth_rad);
-      points.push_back(
-          {static_cast<float>(level_m * std::cos(azimuth_rad)),
-           static_cast<float>(level_m * std::sin(azimuth_rad)),
-           static_cast<float>(level_m *
-                              std::tan(DegToRad(10 * std::sqrt(beam) - 25))),
-           static_cast<float>(beam)});
-    }
-  }
-  return points;
-}
-
-std::string AsText(const std::vector<Point>& points) {
-  std::string text;
-  for (const Point& p : points)
-    absl::StrAppendFormat(&text, "%.9g %.9g %.9g %g\r\n", p[0], p[1], p[2],
-                          p[3]);
-  return text;
-}
-
-std::string Compressed(const std::vector<Point>& points) {
-  std::vector<float> by_field;
-  for (int field = 0; field < 4; ++field) {
-    for (const Point& p : points) by_field.push_back(p[field]);
-  }
-  const uint32_t size = sizeof(Point) * points.size();
-  std::string packed(2 * size, 0);
-  packed.resize(
-      lzf_compress(by_field.data(), size, packed.data(), packed.size()));
-  return Packed<uint32_t>({static_cast<uint32_t>(packed.size()), size}) +
-         packed;
-}
-
-std::string BigEndian(std::string floats) {
-  for (size_t i = 0; i < floats.size(); i += 4)
-    std::reverse(&floats[i], &floats[i] + 4);
-  return floats;
-}
-
-std::vector<std::pair<std::string, std::string>> EveryForm(
-    const std::vector<Point>& points) {
-  const std::string pcd = absl::StrFormat(
-      "# .PCD v0.7\nVERSION 0.7\nFIELDS x y z intensity\nSIZE 4 4 4 4\nTYPE F "
-      "F F F\n"
-      "COUNT 1 1 1 1\nWIDTH %1$d\nHEIGHT 1\nVIEWPOINT 0 0 0 1 0 0 0\nPOINTS "
-      "%1$d\nDATA ",
-      points.size());
-  const auto ply = [&](const char* format) {
-    return absl::StrFormat(
-        "ply\nformat %s 1.0\ncomment made, by a test\nelement vertex "
-        "%d\nproperty float x\nproperty float y\n"
-        "property float z\nproperty float32 scalar_Intensity\nelement face 0\n"
-        "property list uchar int vertex_indices\nend_header\n",
-        format, points.size());
-  };
-  return {{".bin", Packed(points)},
-          {".pcd", pcd + "ascii\n" + AsText(points)},
-          {".pcd", pcd + "binary\n" + Packed(points)},
-          {".pcd", pcd + "binary_compressed\n" + Compressed(points)},
-          {".ply", ply("ascii") + AsText(points)},
-          {".ply", ply("binary_little_endian") + Packed(points)},
-          {".ply", ply("binary_big_endian") + BigEndian(Packed(points))}};
-}
 
 fs::path FolderOf(const std::vector<std::string>& names,
                   const std::string& bytes) {
@@ -120,8 +45,8 @@ void ExpectRingsAsIntensities(const Frame& sweep) {
 }
 
 TEST(Folder, EveryCloudFormGivesTheSamePointsAndRingsAndSkipsACutOffEnd) {
-  const std::vector<Point> points = Sweep();
-  for (const auto& [ending, bytes] : EveryForm(points)) {
+  const std::vector<Point> points = samples::UnevenSweep(100);
+  for (const auto& [ending, bytes] : EveryCloudForm(points)) {
     SCOPED_TRACE(bytes.substr(0, 200));
     const fs::path folder = FolderOf({"1" + ending, "2" + ending}, bytes);
     Write(folder / ("3" + ending), bytes.substr(0, 1001));
@@ -139,7 +64,7 @@ TEST(Folder, EveryCloudFormGivesTheSamePointsAndRingsAndSkipsACutOffEnd) {
 }
 
 TEST(Folder, AShuffledCloudIsPutInScanOrderAndTimedFromItsStart) {
-  std::vector<Point> points = Sweep();
+  std::vector<Point> points = samples::UnevenSweep(100);
   std::ranges::shuffle(points, std::mt19937(1));
   const fs::path folder = FolderOf({"a.bin", "b.bin"}, Packed(points));
   const Frame untimed = ReadFrames(FindOnly({folder}), "lidar")[0];
@@ -155,13 +80,14 @@ TEST(Folder, AShuffledCloudIsPutInScanOrderAndTimedFromItsStart) {
 
 TEST(Folder, ABeamTableOrARingFieldDecidesTheRings) {
   std::vector<float> five;
-  for (const Point& p : Sweep()) {
+  for (const Point& p : samples::UnevenSweep(100)) {
     five.insert(five.end(), p.begin(), p.end());
     five.push_back(static_cast<int>(p[3]) * 7 % 16);
   }
   ExpectRingsAsIntensities(ReadFrames(
       FindOnly({FolderOf({"1.bin", "2.bin"}, Packed(five))}), "lidar")[0]);
-  const fs::path folder = FolderOf({"1.bin"}, Packed(Sweep()));
+  const fs::path folder =
+      FolderOf({"1.bin"}, Packed(samples::UnevenSweep(100)));
   Write(folder / "sensors.textproto",
         "sensor { lidar { beam_elevation_deg: [0, -30] } }");
   const Frame sweep = ReadFrames(FindOnly({folder}), "lidar")[0];
@@ -207,6 +133,14 @@ TEST(Folder, PolarImagesOfEveryLayoutShowTheLandmarkOnTheLeft) {
     Write(folder / "sensors.textproto",
           "sensor { files: 'scans' spinning_radar { clockwise: false } }");
     EXPECT_THAT(landmark(), IsNear(0, -10, 0, 0.1));
+  }
+}
+
+TEST(Folder, KittisCamerasAreNotTakenForARadar) {
+  for (const std::string camera : {"image_0/", "image_02/data/"}) {
+    const fs::path folder = FolderOf({camera + "0.png", camera + "1.png"},
+                                     samples::PlainNavtechPng(99));
+    EXPECT_THAT(ErrorOf(FindSequences({folder})), HasSubstr("no recording"));
   }
 }
 
@@ -285,8 +219,8 @@ TEST(Folder, TruthPairsByStampOrByRow) {
 }
 
 TEST(Folder, TheDraftReadsBackAsTheSameSensorFromAnywhere) {
-  const fs::path folder =
-      FolderOf({"clouds/1.bin", "clouds/2.bin"}, Packed(Sweep()));
+  const fs::path folder = FolderOf({"clouds/1.bin", "clouds/2.bin"},
+                                   Packed(samples::UnevenSweep(100)));
   const Sequence guessed = FindOnly({folder});
   const fs::path file = WriteTestFile(NewScratchFolder() / "mine.txt",
                                       own::DraftDescription(guessed));
@@ -299,7 +233,8 @@ TEST(Folder, TheDraftReadsBackAsTheSameSensorFromAnywhere) {
 }
 
 TEST(Folder, AWrongDescriptionIsNamedWithItsFault) {
-  const fs::path folder = FolderOf({"1.bin"}, Packed(Sweep()));
+  const fs::path folder =
+      FolderOf({"1.bin"}, Packed(samples::UnevenSweep(100)));
   const auto error = [&](const char* text) {
     Write(folder / "sensors.textproto", text);
     return ErrorOf(FindSequences({folder})->failures.at(0));

@@ -6,6 +6,7 @@ odobench_library(
     name = "samples",
     testonly = True,
     srcs = [
+        "cloud_sample.cc",
         "nuscenes_sample.cc",
         "samples.cc",
     ],
@@ -14,6 +15,7 @@ odobench_library(
         "//datasets/io:file",
         "//datasets/io:png",
         "//modules/common:geometry",
+        "//third_party/lzf",
     ],
 )
 

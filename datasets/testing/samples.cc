@@ -185,4 +185,27 @@ fs::path WriteKittiRaw(const fs::path& root) {
   return drive;
 }
 
+fs::path WriteBoreas(const fs::path& root, int64_t start_us) {
+  const fs::path folder = root / "boreas-2021-08-05-13-34";
+  std::string poses =
+      "GPSTime,easting,northing,altitude,vel_east,vel_north,vel_up,roll,pitch,"
+      "heading,angvel_z,angvel_y,angvel_x\n";
+  for (const int i : {0, 1}) {
+    const int64_t name = start_us + 250'000 * i;
+    Write(folder / absl::StrCat("radar/", name, ".png"),
+          NavtechPng(name - 199 * 625, 1, 173));
+    Write(folder / absl::StrCat("lidar/", name, ".bin"),
+          Packed<float>({10, 0, 0, 1, 0, -0.04, 10, 0, 2, 2, 1, 0, 10, 0, -2, 0,
+                         2, 0.04}));
+    absl::StrAppendFormat(
+        &poses,
+        "%d081,%.4f,%.4f,%.4f,0,0,0,3.125031,0.030743,-2.784574,0,0,0\n", name,
+        623425 - 13.6501 * i, 4848820 - 5.0144 * i, 154 + 0.4301 * i);
+  }
+  Write(folder / "applanix/radar_poses.csv", poses);
+  Write(folder / "calib/T_applanix_lidar.txt",
+        "0.6 -0.8 0 0.1\n0.8 0.6 0 0.2\n0 0 1 0.3\n0 0 0 1\n");
+  return folder;
+}
+
 }  // namespace odobench::samples

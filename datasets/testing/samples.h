@@ -5,9 +5,11 @@
 #ifndef DATASETS_TESTING_SAMPLES_H_
 #define DATASETS_TESTING_SAMPLES_H_
 
+#include <array>
 #include <cstdint>
 #include <filesystem>
 #include <string>
+#include <utility>
 #include <vector>
 
 namespace odobench::samples {
@@ -33,12 +35,26 @@ std::string PlainNavtechPng(int bright_bin);
 // A sweep of KITTI's 64 lasers, in its order, with all points 10 m off.
 std::vector<float> KittiSweep(int points_per_laser);
 
+// x, y, z, and as intensity the ring that the point must get.
+using Point = std::array<float, 4>;
+
+// Sixteen unevenly spaced beams, firing column by column and turning clockwise.
+std::vector<Point> UnevenSweep(int columns);
+
+// The ending and the bytes of a .bin file and of each form of PCD and PLY.
+std::vector<std::pair<std::string, std::string>> EveryCloudForm(
+    const std::vector<Point>& points);
+
 // Each returns the sequence's folder.
 std::filesystem::path WriteOxford(const std::filesystem::path& root);
 std::filesystem::path WriteMulran(const std::filesystem::path& root,
                                   bool for_file_player = false);
 std::filesystem::path WriteKitti(const std::filesystem::path& root);
 std::filesystem::path WriteKittiRaw(const std::filesystem::path& root);
+// Two scans of each sensor, 14.5 m apart, with a real drive's rotation.
+inline constexpr int64_t kBoreasStartUs = 1'628'184'886'551'599;
+std::filesystem::path WriteBoreas(const std::filesystem::path& root,
+                                  int64_t start_us = kBoreasStartUs);
 
 struct RadarRecord {
   float x_m = 0;

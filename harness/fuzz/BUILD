@@ -1,0 +1,48 @@
+load("//tools/build:rules.bzl", "odobench_binary", "odobench_library", "odobench_test")
+
+odobench_library(
+    name = "trials",
+    testonly = True,
+    srcs = [
+        "file_targets.cc",
+        "recording_targets.cc",
+        "trials.cc",
+    ],
+    hdrs = [
+        "target.h",
+        "trials.h",
+    ],
+    deps = [
+        "//datasets",
+        "//datasets/api",
+        "//datasets/io:bytes",
+        "//datasets/io:png",
+        "//datasets/testing:samples",
+        "//datasets/trajectory:calibration_file",
+        "//datasets/trajectory:trajectory_file",
+        "//harness/experiment",
+        "//harness/metrics:score",
+        "//harness/replay",
+        "//modules",
+        "//reports:report",
+        "//reports:result_store",
+        "//reports/testing:example_runs",
+        "//third_party/libdeflate",
+    ],
+)
+
+odobench_binary(
+    name = "fuzzer",
+    testonly = True,
+    srcs = ["fuzzer.cc"],
+    linkopts = [
+        "-fsanitize=fuzzer",
+        "-fsanitize-link-c++-runtime",
+    ],
+    deps = [":trials"],
+)
+
+odobench_test(
+    name = "trials_test",
+    deps = [":trials"],
+)
