@@ -88,9 +88,11 @@ def test_rerun_redoes_only_what_changed(calm, tmp_path):
 
 
 def test_failure_does_not_destroy_an_earlier_good_result(calm, tmp_path):
-    odobench("run", calm.data, "--methods=gmm", f"--out={tmp_path}")
+    data = shutil.copytree(calm.data, tmp_path / "data")
+    odobench("run", data, "--methods=gmm", f"--out={tmp_path}")
     (good,) = trajectories(tmp_path).values()
-    odobench("run", calm.data, "--methods=gmm", "--frames=9999:", f"--out={tmp_path}", status=1)
+    sorted(data.rglob("*.pcd"))[9].write_text("damaged")
+    odobench("run", data, "--methods=gmm", f"--out={tmp_path}", status=1)
     assert [path.read_bytes() for path in tmp_path.glob("superseded/*/trajectory.tum")] == [good]
 
 

@@ -16,7 +16,7 @@ namespace odobench::radar_features {
 inline void TimeFrames(benchmark::State& state, const char* method,
                        double speed_m_per_s) {
   const std::vector<Frame> frames = SyntheticDrive({speed_m_per_s, 0, 0}, 2);
-  const auto odometry = CreateOdometry(method, SyntheticRig());
+  const auto odometry = CreateOdometry(method, polar::TestRig());
   ODOBENCH_CHECK(odometry.ok() && (*odometry)->AddFrame(frames[0]).ok());
   int64_t index = 1;
   for ([[maybe_unused]] auto iteration : state) {
