@@ -3,16 +3,15 @@ load("//tools/build:rules.bzl", "odobench_library", "odobench_test")
 package(default_visibility = ["//visibility:public"])
 
 odobench_library(
+    name = "power_kernels",
+    deps = ["//third_party/highway"],
+)
+
+odobench_library(
     name = "k_strongest",
-    srcs = [
-        "k_strongest.cc",
-        "power_kernels.cc",
-        "power_kernels.h",
-    ],
-    hdrs = ["k_strongest.h"],
     deps = [
+        ":power_kernels",
         "//modules/api:odometry_proto",
-        "//third_party/highway",
     ],
 )
 

@@ -11,14 +11,15 @@ namespace odobench::polar {
 namespace {
 
 // The level that the kept bins exceed, by bisection: a few vector passes take
-// less time than one histogram.
-int CutLevel(const uint8_t* power, int size, int k, int lowest_level) {
+// less time than one histogram. It starts with small steps from `guess`.
+int CutLevel(const uint8_t* power, int size, int k, int lowest_level,
+             int guess) {
   int low = lowest_level;
   int count_above_low = CountAbove(power, size, low);
   if (count_above_low <= k) return low;
   int high = 255;
-  while (high - low > 1) {
-    const int middle = (low + high) / 2;
+  for (int step = 2; high - low > 1; step *= 2) {
+    const int middle = guess > low && guess < high ? guess : (low + high) / 2;
     const int count = CountAbove(power, size, middle);
     if (count >= k) {
       low = middle;
@@ -26,6 +27,7 @@ int CutLevel(const uint8_t* power, int size, int k, int lowest_level) {
     } else {
       high = middle;
     }
+    guess += count >= k ? step : -step;
   }
   return count_above_low <= 2 * k ? low : high;
 }
@@ -47,12 +49,13 @@ std::vector<Return> KStrongest(const PolarScan& scan,
   returns.reserve(static_cast<size_t>(scan.azimuth_rad_size()) *
                   std::min(k + k / 4, size));
   std::vector<int> indices(size);
+  int level = lowest_level;
   for (int row = 0; row < scan.azimuth_rad_size(); ++row) {
     const uint8_t* power =
         reinterpret_cast<const uint8_t*>(scan.power().data()) +
         static_cast<size_t>(row) * scan.num_range_bins() + first_bin;
-    const int count = FindAbove(
-        power, size, CutLevel(power, size, k, lowest_level), indices.data());
+    level = CutLevel(power, size, k, lowest_level, /*guess=*/level);
+    const int count = FindAbove(power, size, level, indices.data());
     for (int i = 0; i < count; ++i) {
       const float range_m = bin_zero_m + (first_bin + indices[i]) * bin_m;
       returns.push_back({row, range_m, static_cast<float>(power[indices[i]])});

@@ -52,7 +52,8 @@ odobench_library(
         "//modules/api",
         "//modules/common:geometry",
         "//modules/common/drawing",
-        "//third_party/opencv:features2d",
+        "//modules/common/polar:power_kernels",
+        "//third_party/opencv:imgproc",
     ],
 )
 
@@ -124,5 +125,6 @@ odobench_test(
     deps = [
         ":stages",
         ":synthetic_scans",
+        "//third_party/opencv:features2d",
     ],
 )

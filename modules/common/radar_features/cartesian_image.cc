@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <limits>
 #include <utility>
 
 #include "modules/common/geometry.h"
@@ -12,13 +11,10 @@ namespace {
 
 // Rounding a bearing to such a step moves it by under 2.4 cm at 125 m.
 constexpr int kStepsPerTurn = 16384;
+constexpr int kStepsPerQuadrant = kStepsPerTurn / kQuadrants;
 constexpr double kStepRad = 2 * kPi / kStepsPerTurn;
-constexpr uint16_t kOutOfRange = std::numeric_limits<uint16_t>::max();
 
-// Two neighbouring bytes, 32 bits apart, so that one product weights both.
-uint64_t LoadSpread(const uint8_t* bins) {
-  return bins[0] | uint64_t{bins[1]} << 32;
-}
+enum Quadrant { kFrontLeft, kRearLeft, kRearRight, kFrontRight };
 
 }  // namespace
 
@@ -26,24 +22,26 @@ CartesianImage::CartesianImage(const SpinningRadarDescription& radar,
                                int size_px, double pixel_size_m)
     : size_px_(size_px),
       pixel_size_m_(pixel_size_m),
-      rows_by_bearing_step_(kStepsPerTurn),
+      rows_by_step_(kStepsPerQuadrant),
       unscaled_(size_px * size_px),
       pixels_(size_px * size_px) {
   const UsableBins bins(radar);
   const double center_px = (size_px - 1) / 2.0;
-  for (int row = 0; row <= center_px; ++row) {
-    for (int column = 0; column <= center_px; ++column) {
-      const Eigen::Vector2d position_m =
-          pixel_size_m * Eigen::Vector2d(center_px - row, center_px - column);
-      const double bin = bins.BinAt(position_m.norm());
-      PolarPosition polar = {.bin = kOutOfRange};
-      if (bin >= 0 && bin < bins.size() - 1) {
-        polar.bearing_step =
-            std::atan2(position_m.y(), position_m.x()) / kStepRad;
-        polar.bin = bin;
-        polar.next_bin_weight = std::lround(256 * (bin - polar.bin));
-      }
-      quadrant_.push_back(polar);
+  const int half_px = (size_px + 1) / 2;
+  bins_.resize(half_px * half_px);
+  bearing_steps_.resize(bins_.size());
+  for (int row = 0; row < half_px; ++row) {
+    for (int column = row; column < half_px; ++column) {
+      const Eigen::Vector2d position_px(center_px - row, center_px - column);
+      const double bin = bins.BinAt(pixel_size_m * position_px.norm());
+      const int step = std::atan2(position_px.y(), position_px.x()) / kStepRad;
+      const int pixel = row * half_px + column;
+      const int across_diagonal = column * half_px + row;
+      bins_[pixel] = bins_[across_diagonal] = bin >= 0 && bin < bins.size() - 1
+                                                  ? std::lround(256 * bin)
+                                                  : kOutOfRange;
+      bearing_steps_[across_diagonal] = kStepsPerQuadrant - 1 - step;
+      bearing_steps_[pixel] = step;
     }
   }
 }
@@ -53,9 +51,9 @@ void CartesianImage::Render(const PolarView& scan) {
     std::ranges::fill(pixels_, 0);
     return;
   }
-  FindRowPairs(scan);
-  Interpolate(scan.Row(0).data());
-  Normalize();
+  SortRows(scan);
+  Interpolate(scan.bins());
+  ScaleToBytes(unscaled_, pixels_.data());
 }
 
 Eigen::Vector2d CartesianImage::PixelOf(
@@ -64,12 +62,11 @@ Eigen::Vector2d CartesianImage::PixelOf(
          position_m.reverse() / pixel_size_m_;
 }
 
-void CartesianImage::FindRowPairs(const PolarView& scan) {
-  std::vector<std::pair<double, uint32_t>> rows;
+void CartesianImage::SortRows(const PolarView& scan) {
+  std::vector<std::pair<double, int>> rows;
   rows.reserve(scan.rows() + 2);
   for (int row = 0; row < scan.rows(); ++row) {
-    rows.emplace_back(scan.AzimuthOf(row) / kStepRad,
-                      scan.Row(row).data() - scan.Row(0).data());
+    rows.emplace_back(scan.AzimuthOf(row) / kStepRad, row);
   }
   std::ranges::sort(rows);
   // A copy at each end closes the seam.
@@ -77,54 +74,47 @@ void CartesianImage::FindRowPairs(const PolarView& scan) {
               {rows.back().first - kStepsPerTurn, rows.back().second});
   rows.emplace_back(rows[1].first + kStepsPerTurn, rows[1].second);
 
-  auto before = rows.begin();
+  // With room for the bins of no weight that SamplePolar reads.
+  sorted_power_.resize(rows.size() * scan.bins() + 2);
+  for (size_t i = 0; i < rows.size(); ++i) {
+    std::ranges::copy(scan.Row(rows[i].second),
+                      &sorted_power_[i * scan.bins()]);
+  }
+  int before = 0;
   for (int step = 0; step < kStepsPerTurn; ++step) {
     const double bearing = step + 0.5;
-    while (before[1].first <= bearing) ++before;
-    const double share =
-        (bearing - before->first) / (before[1].first - before->first);
-    rows_by_bearing_step_[step] = {before->second, before[1].second,
-                                   static_cast<uint32_t>(257 * share)};
+    while (rows[before + 1].first <= bearing) ++before;
+    const double share = (bearing - rows[before].first) /
+                         (rows[before + 1].first - rows[before].first);
+    const int quadrant = step / kStepsPerQuadrant;
+    const int into_quadrant = step % kStepsPerQuadrant;
+    const int from_x_axis = quadrant == kRearLeft || quadrant == kFrontRight
+                                ? kStepsPerQuadrant - 1 - into_quadrant
+                                : into_quadrant;
+    rows_by_step_[from_x_axis][quadrant] = {
+        static_cast<uint32_t>(before * scan.bins()),
+        static_cast<uint32_t>(257 * share)};
   }
 }
 
-void CartesianImage::Interpolate(const uint8_t* first_row) {
-  const RowPair* row_pairs = rows_by_bearing_step_.data();
-  const PolarPosition* next = quadrant_.data();
-  const int last = size_px_ - 1;
-  for (int row = 0; 2 * row <= last; ++row) {
-    int16_t* front = &unscaled_[row * size_px_];
-    int16_t* rear = &unscaled_[(last - row) * size_px_];
-    for (int column = 0; 2 * column <= last; ++column) {
-      const PolarPosition polar = *next++;
-      if (polar.bin == kOutOfRange) continue;
-      const uint8_t* bins = first_row + polar.bin;
-      const uint64_t bin_weights =
-          uint64_t{256U - polar.next_bin_weight} << 32 | polar.next_bin_weight;
-      const auto sample = [&](int step) -> int16_t {
-        const RowPair rows = row_pairs[step];
-        const uint64_t both_bins =
-            LoadSpread(bins + rows.before) * (256 - rows.after_weight) +
-            LoadSpread(bins + rows.after) * rows.after_weight;
-        // The upper half of the product is the weighted sum; 15 bits are kept.
-        return both_bins * bin_weights >> (32 + 9);
-      };
-      const int step = polar.bearing_step;
-      front[column] = sample(step);
-      rear[column] = sample(kStepsPerTurn / 2 - 1 - step);
-      rear[last - column] = sample(kStepsPerTurn / 2 + step);
-      front[last - column] = sample(kStepsPerTurn - 1 - step);
-    }
+void CartesianImage::Interpolate(int row_bytes) {
+  const int half_px = (size_px_ + 1) / 2;
+  std::vector<int16_t> samples(kQuadrants * half_px);
+  const auto samples_of = [&](Quadrant quadrant) {
+    return std::span(samples).subspan(quadrant * half_px, half_px);
+  };
+  for (int row = 0; row < half_px; ++row) {
+    SamplePolar({sorted_power_.data(), row_bytes, rows_by_step_.data()},
+                &bearing_steps_[row * half_px], &bins_[row * half_px], samples);
+    int16_t* const front = &unscaled_[row * size_px_];
+    int16_t* const rear = &unscaled_[(size_px_ - 1 - row) * size_px_];
+    std::ranges::copy(samples_of(kRearLeft), rear);
+    std::ranges::copy(samples_of(kFrontLeft), front);
+    std::ranges::reverse_copy(samples_of(kRearRight),
+                              rear + size_px_ - half_px);
+    std::ranges::reverse_copy(samples_of(kFrontRight),
+                              front + size_px_ - half_px);
   }
-}
-
-void CartesianImage::Normalize() {
-  int16_t peak = 1;
-  for (const int16_t value : unscaled_) peak = std::max(peak, value);
-  const float gain = 255.5F / peak;
-  std::ranges::transform(unscaled_, pixels_.begin(), [gain](int16_t value) {
-    return static_cast<uint8_t>(value * gain);
-  });
 }
 
 }  // namespace odobench::radar_features

@@ -6,6 +6,7 @@
 
 #include "Eigen/Core"
 #include "modules/api/odometry.pb.h"
+#include "modules/common/radar_features/kernels.h"
 #include "modules/common/radar_features/polar_view.h"
 
 namespace odobench::radar_features {
@@ -28,30 +29,20 @@ class CartesianImage {
   Eigen::Vector2d PixelOf(const Eigen::Vector2d& position_m) const;
 
  private:
-  // Where a pixel of the front left quadrant lies. Its mirror images in the
-  // other three share the entry. Weights are in 256ths.
-  struct PolarPosition {
-    uint16_t bearing_step;
-    uint16_t bin;
-    uint16_t next_bin_weight;
-  };
-
-  // The two rows on either side of a bearing, as offsets from the first row.
-  struct RowPair {
-    uint32_t before;
-    uint32_t after;
-    uint32_t after_weight;
-  };
-
-  void FindRowPairs(const PolarView& scan);
-  void Interpolate(const uint8_t* first_row);
-  void Normalize();
+  void SortRows(const PolarView& scan);
+  void Interpolate(int row_bytes);
 
   int size_px_;
   double pixel_size_m_;
-  std::vector<PolarPosition> quadrant_;
-  // Rebuilt for each scan, as encoder steps are uneven.
-  std::vector<RowPair> rows_by_bearing_step_;
+  // Where each pixel of the front left quadrant lies. Its mirror images in the
+  // other three share the entries.
+  std::vector<uint16_t> bearing_steps_;
+  std::vector<int32_t> bins_;
+  // The scan's rows by rising bearing, and where each bearing step lies among
+  // them. That differs from scan to scan, as encoder steps are uneven. Steps
+  // count from the x axis in every quadrant.
+  std::vector<uint8_t> sorted_power_;
+  std::vector<MirroredRows> rows_by_step_;
   std::vector<int16_t> unscaled_;
   std::vector<uint8_t> pixels_;
 };

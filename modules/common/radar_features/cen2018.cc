@@ -1,9 +1,11 @@
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <numeric>
 #include <span>
 #include <vector>
 
+#include "modules/common/polar/power_kernels.h"
 #include "modules/common/radar_features/detectors.h"
 #include "modules/common/radar_features/kernels.h"
 
@@ -67,35 +69,100 @@ RowNoise EstimateNoise(std::span<const uint8_t> row) {
 
 double DampNoise(double x) { return x * (1 - std::exp(-x * x / 2)); }
 
+// DampNoise without an exponential, which would take most of the time.
+class DampingTable {
+ public:
+  // Linear interpolation errs by at most step^2 / 8 times the curvature.
+  static constexpr double kMaxError = 5e-5;
+
+  DampingTable() {
+    for (int i = 0; i < std::ssize(damping_); ++i) {
+      const double x = i / kStepsPerUnit - kReach;
+      damping_[i] = x - DampNoise(x);
+    }
+  }
+
+  double operator()(double x) const {
+    const double place =
+        (std::clamp(x, -kReach, kReach) + kReach) * kStepsPerUnit;
+    const int i = static_cast<int>(place);
+    return x - (damping_[i] + (place - i) * (damping_[i + 1] - damping_[i]));
+  }
+
+ private:
+  static constexpr double kReach = 6;
+  static constexpr double kStepsPerUnit = 64;
+  std::array<double, static_cast<int>(2 * kReach * kStepsPerUnit) + 2> damping_;
+};
+
 // The test y > z_q, with all in noise levels: q is the power above the mean, p
 // its smoothed form, and y = DampNoise(p) + DampNoise(q - p). A positive y lies
-// between q - 2 kMaxDamping and q + kMaxDamping whatever p is, so only the few
+// between q - 2 kMaxDamping and q + kMaxDamping whatever p is, so only the
 // bins near the threshold need smoothing at all.
-void FindDetections(std::span<const uint8_t> row, double z_q,
-                    RangeSmoother& smoother, std::vector<int>& bins) {
-  bins.clear();
-  const RowNoise noise = EstimateNoise(row);
-  const double least_power = noise.mean + (z_q - kMaxDamping) * noise.level;
-  if (noise.level == 0 || least_power >= 255) return;
-  FindAbove(row, least_power, bins);
-  smoother.SetRow(row);
-  std::erase_if(bins, [&](int bin) {
-    const double q = (row[bin] - noise.mean) / noise.level;
-    if (q > z_q + 2 * kMaxDamping) return false;
-    const double p = (smoother.At(bin) - noise.mean) / noise.level;
-    return DampNoise(p) + DampNoise(q - p) <= z_q;
-  });
-}
+class RowDetector {
+ public:
+  explicit RowDetector(const Cen2018Options& options)
+      : z_q_(options.z_q()), smoother_(options.smoothing_sigma_bins()) {}
+
+  // The bins last until the next call.
+  std::span<const int> Detect(std::span<const uint8_t> row) {
+    const RowNoise noise = EstimateNoise(row);
+    const double least_power = noise.mean + (z_q_ - kMaxDamping) * noise.level;
+    if (noise.level == 0 || least_power >= 255) return {};
+    bins_.resize(row.size());
+    const std::span bins(
+        bins_.data(),
+        polar::FindAbove(row.data(), row.size(), least_power, bins_.data()));
+    // Which bins pass is erratic, so these loops do not branch on it.
+    const double sure_power =
+        noise.mean + (z_q_ + 2 * kMaxDamping) * noise.level;
+    doubtful_.resize(row.size());
+    int num_doubtful = 0;
+    for (int i = 0; i < std::ssize(bins); ++i) {
+      doubtful_[num_doubtful] = i;
+      num_doubtful += row[bins[i]] <= sure_power;
+    }
+    smoother_.SetRow(row);
+    const double per_level = 1 / noise.level;
+    for (const int i : std::span(doubtful_).first(num_doubtful)) {
+      const double q = (row[bins[i]] - noise.mean) * per_level;
+      const double p = (smoother_.At(bins[i]) - noise.mean) * per_level;
+      bins[i] |= kRejected * (Score(q, p) <= z_q_);
+    }
+    int num_kept = 0;
+    for (const int bin : bins) {
+      bins[num_kept] = bin;
+      num_kept += bin != kRejected;
+    }
+    return bins.first(num_kept);
+  }
+
+ private:
+  static constexpr int kRejected = -1;
+
+  // Exact wherever the table's error could decide the test.
+  double Score(double q, double p) const {
+    const double y = table_(p) + table_(q - p);
+    if (std::abs(y - z_q_) > 2 * DampingTable::kMaxError) return y;
+    return DampNoise(p) + DampNoise(q - p);
+  }
+
+  double z_q_;
+  RangeSmoother smoother_;
+  DampingTable table_;
+  std::vector<int> bins_;
+  // Places in `bins_`.
+  std::vector<int> doubtful_;
+};
 
 }  // namespace
 
 std::vector<Keypoint> DetectCen2018(const PolarView& scan,
                                     const Cen2018Options& options) {
-  RangeSmoother smoother(options.smoothing_sigma_bins());
+  RowDetector detector(options);
   std::vector<Keypoint> keypoints;
-  std::vector<int> bins;
   for (int row = 0; row < scan.rows(); ++row) {
-    FindDetections(scan.Row(row), options.z_q(), smoother, bins);
+    const std::span<const int> bins = detector.Detect(scan.Row(row));
     size_t run_begin = 0;
     for (size_t end = 1; end <= bins.size(); ++end) {
       if (end < bins.size() && bins[end] == bins[end - 1] + 1) continue;

@@ -8,6 +8,7 @@
 #include <tuple>
 #include <vector>
 
+#include "modules/common/polar/power_kernels.h"
 #include "modules/common/radar_features/detectors.h"
 #include "modules/common/radar_features/kernels.h"
 
@@ -52,11 +53,12 @@ std::vector<Region> FindRegions(const PolarView& scan) {
   const ScanStatistics statistics = Survey(scan);
   const double gradient_scale = 1.0 / statistics.max_gradient;
   std::vector<Region> regions;
-  std::vector<int> bins;
+  std::vector<int> bins(scan.bins());
   for (int index = 0; index < scan.rows(); ++index) {
     const std::span<const uint8_t> row = scan.Row(index);
-    FindAbove(row, statistics.mean_power, bins);
-    for (size_t i = 0; i < bins.size(); ++i) {
+    const int count = polar::FindAbove(row.data(), row.size(),
+                                       statistics.mean_power, bins.data());
+    for (int i = 0; i < count; ++i) {
       const int bin = bins[i];
       const float score = (row[bin] - statistics.mean_power) *
                           (1 - GradientAt(row, bin) * gradient_scale);

@@ -67,21 +67,55 @@ HWY_INLINE uint64_t BitsWhereBelow(hn::Vec<Bytes> a, hn::Vec<Bytes> b) {
   return bits;
 }
 
-size_t FindAboveKernel(const uint8_t* values, size_t size, uint8_t level,
-                       int* indices) {
-  const Bytes d;
-  size_t found = 0;
-  size_t i = 0;
-  for (; i + hn::Lanes(d) <= size; i += hn::Lanes(d)) {
-    uint64_t bits = BitsWhereBelow(hn::Set(d, level), hn::LoadU(d, values + i));
-    for (; bits != 0; bits &= bits - 1) {
-      indices[found++] = i + std::countr_zero(bits);
+// Loads one point at a time: on many processors, gathers take twice as long.
+void SamplePolarKernel(const PolarGrid grid, const uint16_t* steps,
+                       const int32_t* bins, int size, int16_t* samples) {
+  constexpr int kBatch = 256;
+  constexpr uint32_t kEvenBytes = 0x00FF00FF;
+  // Two neighbouring bins of a row, and above them those of the next row.
+  uint32_t corners[kQuadrants][kBatch];
+  uint32_t row_weights[kQuadrants][kBatch];
+  for (int first = 0; first < size; first += kBatch) {
+    const int count = std::min(size - first, kBatch);
+#if HWY_COMPILER_CLANG
+#pragma clang loop vectorize(disable)
+#endif
+    for (int i = 0; i < count; ++i) {
+      const uint8_t* power =
+          grid.power + static_cast<uint16_t>(bins[first + i] >> 8);
+      const MirroredRows& rows = grid.rows_by_step[steps[first + i]];
+      for (int quadrant = 0; quadrant < kQuadrants; ++quadrant) {
+        uint16_t pairs[2];
+        hwy::CopyBytes<2>(power + rows[quadrant].offset, &pairs[0]);
+        hwy::CopyBytes<2>(power + grid.row_bytes + rows[quadrant].offset,
+                          &pairs[1]);
+        corners[quadrant][i] = pairs[0] | uint32_t{pairs[1]} << 16;
+        row_weights[quadrant][i] = rows[quadrant].next_weight;
+      }
+    }
+    for (int quadrant = 0; quadrant < kQuadrants; ++quadrant) {
+      for (int i = 0; i < count; ++i) {
+        const uint32_t bin_weight = bins[first + i] & 255;
+        const uint32_t row_weight = row_weights[quadrant][i];
+        const uint32_t both_rows =
+            (corners[quadrant][i] & kEvenBytes) * (256 - bin_weight) +
+            (corners[quadrant][i] >> 8 & kEvenBytes) * bin_weight;
+        const uint32_t sum = (both_rows & 0xFFFF) * (256 - row_weight) +
+                             (both_rows >> 16) * row_weight;
+        samples[quadrant * size + first + i] =
+            bins[first + i] < 0 ? 0 : sum >> 9;
+      }
     }
   }
-  for (; i < size; ++i) {
-    if (values[i] > level) indices[found++] = i;
-  }
-  return found;
+}
+
+void ScaleKernel(const int16_t* values, size_t size, uint8_t* scaled) {
+  // Plain loops, which the compiler vectorises for each instruction set.
+  int16_t peak = 1;
+  for (size_t i = 0; i < size; ++i) peak = std::max(peak, values[i]);
+  const float gain = 255.5F / peak;
+  for (size_t i = 0; i < size; ++i)
+    scaled[i] = static_cast<int>(values[i] * gain);
 }
 
 uint32_t WeightedSumKernel(const uint8_t* values, const uint32_t* weights,
@@ -177,7 +211,8 @@ namespace odobench::radar_features {
 
 HWY_EXPORT(SumKernel);
 HWY_EXPORT(ShortfallKernel);
-HWY_EXPORT(FindAboveKernel);
+HWY_EXPORT(SamplePolarKernel);
+HWY_EXPORT(ScaleKernel);
 HWY_EXPORT(WeightedSumKernel);
 HWY_EXPORT(TwoNearestKernel);
 
@@ -190,11 +225,14 @@ Shortfall ShortfallBelow(std::span<const uint8_t> values, uint8_t level) {
                                                level);
 }
 
-void FindAbove(std::span<const uint8_t> values, uint8_t level,
-               std::vector<int>& indices) {
-  indices.resize(values.size());
-  indices.resize(HWY_DYNAMIC_DISPATCH(FindAboveKernel)(
-      values.data(), values.size(), level, indices.data()));
+void SamplePolar(const PolarGrid& grid, const uint16_t* steps,
+                 const int32_t* bins, std::span<int16_t> samples) {
+  HWY_DYNAMIC_DISPATCH(SamplePolarKernel)
+  (grid, steps, bins, samples.size() / kQuadrants, samples.data());
+}
+
+void ScaleToBytes(std::span<const int16_t> values, uint8_t* scaled) {
+  HWY_DYNAMIC_DISPATCH(ScaleKernel)(values.data(), values.size(), scaled);
 }
 
 uint32_t WeightedSum(const uint8_t* values, std::span<const uint32_t> weights) {

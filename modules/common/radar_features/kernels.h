@@ -3,11 +3,11 @@
 
 #include <array>
 #include <cstdint>
+#include <limits>
 #include <span>
 #include <vector>
 
-// The front end's vector loops. All are in integers, so every instruction set
-// gives the same answers.
+// The front end's vector loops. Every instruction set gives the same answers.
 namespace odobench::radar_features {
 
 // Over the values below a level: their number, and the sums of `level - value`
@@ -22,9 +22,34 @@ struct Shortfall {
 uint32_t SumOf(std::span<const uint8_t> values);
 Shortfall ShortfallBelow(std::span<const uint8_t> values, uint8_t level);
 
-// Replaces `indices` by those of the values above `level`, in order.
-void FindAbove(std::span<const uint8_t> values, uint8_t level,
-               std::vector<int>& indices);
+// Between the row that starts at `offset` and the next, in 256ths.
+struct RowPosition {
+  uint32_t offset;
+  uint32_t next_weight;
+};
+
+// Of a bearing and its mirror images.
+inline constexpr int kQuadrants = 4;
+using MirroredRows = std::array<RowPosition, kQuadrants>;
+
+struct PolarGrid {
+  const uint8_t* power;
+  int row_bytes;
+  // By the step of a bearing.
+  const MirroredRows* rows_by_step;
+};
+
+// A bin that gives zero. Others are in 256ths, and not negative.
+inline constexpr int32_t kOutOfRange = std::numeric_limits<int32_t>::min();
+
+// 128 times the bilinear interpolation at each bearing step and bin, for one
+// quadrant after the other. It reads the next bin and the next row even where
+// their weight is zero.
+void SamplePolar(const PolarGrid& grid, const uint16_t* steps,
+                 const int32_t* bins, std::span<int16_t> samples);
+
+// Scales values that are not negative so that the largest becomes 255.
+void ScaleToBytes(std::span<const int16_t> values, uint8_t* scaled);
 
 inline constexpr int kWeightBlock = 16;
 

@@ -58,9 +58,7 @@ TEST_P(KernelsTest, RowKernelsAgreeWithPlainLoops) {
     EXPECT_EQ(SumOf(values), std::accumulate(values.begin(), values.end(), 0));
     for (const int level : {0, 90, 200, 255}) {
       Shortfall below;
-      std::vector<int> above;
       for (int i = 0; i < size; ++i) {
-        if (values[i] > level) above.push_back(i);
         if (values[i] >= level) continue;
         ++below.count;
         below.sum += level - values[i];
@@ -69,11 +67,51 @@ TEST_P(KernelsTest, RowKernelsAgreeWithPlainLoops) {
       EXPECT_THAT(
           ShortfallBelow(values, level),
           testing::FieldsAre(below.count, below.sum, below.sum_of_squares));
-      std::vector<int> found = {7};
-      FindAbove(values, level, found);
-      EXPECT_EQ(found, above);
     }
   }
+}
+
+TEST_P(KernelsTest, PolarSamplesAreBilinear) {
+  constexpr int kRowBytes = 9;
+  const std::vector<uint8_t> power = RandomBytes(5 * kRowBytes);
+  const std::vector<RowPosition> rows = {
+      {0, 0}, {0, 100}, {9, 256}, {18, 7}, {27, 255}};
+  std::vector<MirroredRows> mirrored(rows.size());
+  for (int i = 0; i < 5 * kQuadrants; ++i)
+    mirrored[i / kQuadrants][i % kQuadrants] = rows[i % 5];
+  std::vector<uint16_t> steps;
+  std::vector<int32_t> bins;
+  for (int i = 0; i < 677; ++i) {
+    steps.push_back(i % 5);
+    bins.push_back(i == 20 ? kOutOfRange : 3 * i);
+  }
+  std::vector<int16_t> samples(kQuadrants * bins.size());
+  SamplePolar({power.data(), kRowBytes, mirrored.data()}, steps.data(),
+              bins.data(), samples);
+  const auto tent = [](int whole, double position) {
+    return std::max(0.0, 1 - std::abs(whole - position));
+  };
+  for (int i = 0; i < samples.size(); ++i) {
+    const int point = i % bins.size();
+    const auto [offset, weight] = mirrored[steps[point]][i / bins.size()];
+    double expected = 0;
+    for (int cell = 0; cell < power.size(); ++cell) {
+      expected +=
+          128 * power[cell] * tent(cell % kRowBytes, bins[point] / 256.0) *
+          tent(cell / kRowBytes, 1.0 * offset / kRowBytes + weight / 256.0);
+    }
+    EXPECT_EQ(samples[i], std::floor(expected)) << i;
+  }
+}
+
+TEST_P(KernelsTest, ScalingIsProportionalAndReaches255) {
+  std::vector<int16_t> values(203);
+  for (int i = 0; i < values.size(); ++i) values[i] = 100 * (5 * i % 203);
+  std::vector<uint8_t> scaled(values.size());
+  ScaleToBytes(values, scaled.data());
+  for (int i = 0; i < values.size(); ++i)
+    EXPECT_NEAR(scaled[i], 255.0 * values[i] / 20200, 1) << i;
+  EXPECT_EQ(std::ranges::max(scaled), 255);
 }
 
 TEST_P(KernelsTest, WeightedSumIsTheInnerProduct) {

@@ -9,6 +9,7 @@
 #include "modules/common/radar_features/orb.h"
 #include "modules/common/radar_features/registration.h"
 #include "modules/common/radar_features/synthetic_scans.h"
+#include "opencv2/features2d.hpp"
 #include "tools/testing/testing.h"
 
 namespace odobench::radar_features {
@@ -75,6 +76,30 @@ TEST(OrbTest, KeepsDescriptorsWithTheirKeypointsAtTheBorder) {
   EXPECT_NE(all.descriptors.front(), all.descriptors.back());
   EXPECT_THAT(DescribeKeypoints(image, {keypoints[0]}, 21).keypoints,
               testing::IsEmpty());
+}
+
+TEST(OrbTest, AgreesWithOpenCv) {
+  const SpinningRadarDescription radar =
+      polar::TestRig().sensors(0).spinning_radar();
+  CartesianImage image(radar, 200, 1);
+  image.Render(PolarView(SyntheticDrive({0, 0, 0}, 1)[0].polar_scan(), radar));
+  for (const int patch_size_px : {10, 21}) {
+    std::vector<Keypoint> keypoints;
+    std::vector<cv::KeyPoint> patches;
+    for (int step = 0; step < 100; ++step) {
+      keypoints.push_back({{step - 49.5, step * 7 % 100 - 49.5}});
+      const Eigen::Vector2d pixel = image.PixelOf(keypoints.back().position_m);
+      patches.emplace_back(pixel.x(), pixel.y(), patch_size_px, /*angle=*/0);
+    }
+    const cv::Ptr<cv::ORB> orb = cv::ORB::create();
+    orb->setPatchSize(patch_size_px);
+    orb->setEdgeThreshold(patch_size_px);
+    cv::Mat theirs;
+    orb->compute(cv::Mat(image.pixels()).reshape(1, 200), patches, theirs);
+    Features ours = DescribeKeypoints(image, keypoints, patch_size_px);
+    const cv::Mat rows(100, sizeof(Descriptor), CV_8U, ours.descriptors.data());
+    EXPECT_EQ(cv::norm(rows, theirs, cv::NORM_HAMMING), 0);
+  }
 }
 
 // Descriptors of that many leading ones, so that distances are differences.
