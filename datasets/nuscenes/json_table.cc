@@ -2,7 +2,9 @@
 
 #include <simdjson.h>
 
+#include <array>
 #include <fstream>
+#include <future>
 #include <string>
 #include <string_view>
 
@@ -72,14 +74,16 @@ class PieceParser {
  public:
   explicit PieceParser(const std::filesystem::path& file)
       : input_(file, std::ios::binary) {
-    ODOBENCH_CHECK(!parser_.allocate(0, kMaxJsonNesting));
+    for (simdjson::dom::parser& parser : parsers_)
+      ODOBENCH_CHECK(!parser.allocate(0, kMaxJsonNesting));
   }
 
   bool is_open() const { return input_.is_open(); }
   bool done() const { return input_.eof(); }
 
-  // The rows last until the next call.
+  // The rows outlast the next call, but not the one after.
   absl::StatusOr<simdjson::dom::array> Next() {
+    turn_ = 1 - turn_;
     const size_t kept = text_.size();
     text_.resize(kept + kPieceBytes);
     input_.read(&text_[kept], kPieceBytes);
@@ -111,7 +115,8 @@ class PieceParser {
   absl::StatusOr<simdjson::dom::array> Parse(size_t size) {
     simdjson::dom::array rows;
     const simdjson::error_code error =
-        parser_.parse(text_.data(), size, /*realloc_if_needed=*/false)
+        parsers_[turn_]
+            .parse(text_.data(), size, /*realloc_if_needed=*/false)
             .get(rows);
     if (!error) return rows;
     if (error == simdjson::DEPTH_ERROR) {
@@ -125,7 +130,8 @@ class PieceParser {
 
   std::ifstream input_;
   std::string text_;
-  simdjson::dom::parser parser_;
+  std::array<simdjson::dom::parser, 2> parsers_;
+  int turn_ = 0;
 };
 
 }  // namespace
@@ -137,13 +143,17 @@ absl::Status VisitJsonTable(
   PieceParser pieces(file);
   if (!pieces.is_open()) return FileError(file, "cannot be opened");
   int64_t number = 0;
-  while (!pieces.done()) {
-    const absl::StatusOr<simdjson::dom::array> rows = pieces.Next();
+  // Each piece is parsed while the one before is visited.
+  auto next = std::async(std::launch::deferred, &PieceParser::Next, &pieces);
+  while (next.valid()) {
+    const absl::StatusOr<simdjson::dom::array> rows = next.get();
     if (!rows.ok()) {
       return FileError(
           file, number > 0 ? absl::StrCat("after row ", number, ": ") : "",
           rows.status().message());
     }
+    if (!pieces.done())
+      next = std::async(std::launch::async, &PieceParser::Next, &pieces);
     for (const simdjson::dom::element element : *rows) {
       ++number;
       ParsedRow row(element);

@@ -1,5 +1,6 @@
 #include "harness/process/usage.h"
 
+#include <malloc.h>
 #include <sched.h>
 #include <sys/resource.h>
 #include <unistd.h>
@@ -79,6 +80,11 @@ double TreeResidentMb() {
     }
   }
   return resident_mb;
+}
+
+void KeepFreedMemory() {
+  mallopt(M_MMAP_THRESHOLD, 16 << 20);
+  mallopt(M_TRIM_THRESHOLD, 32 << 20);
 }
 
 int AvailableCores() {

@@ -14,6 +14,10 @@ double PeakResidentMb();
 // Right now, of this process and all its descendants.
 double TreeResidentMb();
 
+// Makes the allocator reuse the memory of one frame for the next. By default it
+// returns large blocks to the system, and every page of them faults again.
+void KeepFreedMemory();
+
 // The cores that this process may use.
 int AvailableCores();
 

@@ -166,6 +166,7 @@ absl::Status Score(const Sequence& sequence, const ReplayOutcome& replay,
 absl::StatusOr<ExitStatus> Work(const Arguments& arguments) {
   if (arguments.operands.size() != 1)
     return InvalidInput("worker takes one folder");
+  KeepFreedMemory();
   const WorkFolder folder = {arguments.operands.front()};
   ASSIGN_OR_RETURN(const std::string bytes, ReadFile(folder.order()));
   WorkOrder order;

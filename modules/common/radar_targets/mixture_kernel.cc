@@ -43,8 +43,8 @@ float MeasureDistances(std::span<const ComponentBlock> blocks,
                  Mul(turn_xy, Mul(by_x, by_y)));
       least = Min(least, distance);
       Store(distance, d, scratch->distance + i);
-      Store(Mul(Load(d, block.weight + i), Sqrt(per_det)), d,
-            scratch->scale + i);
+      const auto weight = Load(d, block.weight + i);
+      Store(Mul(Mul(weight, weight), per_det), d, scratch->scale_squared + i);
       Store(by_x, d, scratch->by_x + i);
       Store(by_y, d, scratch->by_y + i);
       Store(Sub(turn_of_scale, turn_of_distance), d, scratch->by_turn + i);
@@ -70,9 +70,9 @@ MixtureSums SumMixtureKernel(std::span<const ComponentBlock> blocks,
           Mul(Set(d, 0.5F), Sub(Set(d, least), Load(d, block.distance + i)));
       const auto counts = Gt(exponent, negligible);
       if (AllFalse(d, counts)) continue;
-      const auto term = IfThenElseZero(
-          counts,
-          Mul(Load(d, block.scale + i), Exp(d, Max(exponent, negligible))));
+      const auto term =
+          IfThenElseZero(counts, Mul(Sqrt(Load(d, block.scale_squared + i)),
+                                     Exp(d, Max(exponent, negligible))));
       density = Add(density, term);
       by_x = MulAdd(term, Load(d, block.by_x + i), by_x);
       by_y = MulAdd(term, Load(d, block.by_y + i), by_y);

@@ -22,7 +22,7 @@ struct alignas(32) ComponentBlock {
 
 // What the first pass over a block leaves for the second.
 struct alignas(32) ScratchBlock {
-  float distance[kBlockSize], scale[kBlockSize];
+  float distance[kBlockSize], scale_squared[kBlockSize];
   float by_x[kBlockSize], by_y[kBlockSize], by_turn[kBlockSize];
 };
 
