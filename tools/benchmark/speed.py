@@ -10,12 +10,14 @@ import signal
 import subprocess
 import tempfile
 import time
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from statistics import median
 
 from tools.benchmark.harness_run import KISS_ICP, ONE_THREAD, Checks, Harness, Result, build
 
-REPEATS = 3
+REPEATS = 7
 # The method, its sample, and the most time for a frame in D.
 TARGETS = [
     ("orora", "oxford", 1.7),
@@ -26,10 +28,10 @@ TARGETS = [
 ]
 
 
-def read_times_ms() -> dict[str, float]:
-    flags = ["--benchmark_format=json", "--benchmark_filter=BM_Imdecode|BM_ReadOxfordScan"]
-    report = subprocess.check_output([build("//datasets/benchmark:read_benchmark"), *flags])
-    return {row["name"].split("/")[0]: row["cpu_time"] for row in json.loads(report)["benchmarks"]}
+def time_ms(program: Path, benchmark: str) -> float:
+    flags = ["--benchmark_format=json", f"--benchmark_filter={benchmark}"]
+    report = subprocess.check_output([program, *flags, "--benchmark_min_time=0.3"])
+    return float(json.loads(report)["benchmarks"][0]["cpu_time"])
 
 
 def frame_ms(results: list[Result]) -> float:
@@ -40,23 +42,26 @@ def frame_ms(results: list[Result]) -> float:
 def check_frames(harness: Harness, checks: Checks) -> None:
     data = Path(os.environ["ODOBENCH_REAL_DATA"])
 
-    def typical_ms(method: str, sample: str) -> float:
-        runs = [
-            harness.run(data / sample, f"--methods={method}", *ONE_THREAD) for _ in range(REPEATS)
-        ]
-        return median(frame_ms(run.results) for run in runs)
+    reading = build("//datasets/benchmark:read_benchmark")
 
-    reading = read_times_ms()
-    d_ms = reading["BM_Imdecode"]
-    checks.note("D, ms", d_ms)
-    checks.at_most("reading one Oxford scan, in D", reading["BM_ReadOxfordScan"] / d_ms, 0.5)
+    def method_ms(method: str, sample: str) -> float:
+        return frame_ms(harness.run(data / sample, f"--methods={method}", *ONE_THREAD).results)
+
+    def in_d(measure_ms: Callable[[], float]) -> float:
+        """A shared machine's speed wanders, so D is measured beside each run."""
+        return median(measure_ms() / time_ms(reading, "BM_Imdecode") for _ in range(REPEATS))
+
+    checks.note("D, ms", median(time_ms(reading, "BM_Imdecode") for _ in range(REPEATS)))
+    read_ms = partial(time_ms, reading, "BM_ReadOxfordScan")
+    checks.at_most("reading one Oxford scan, in D", in_d(read_ms), 0.5)
     for method, sample, most in TARGETS:
-        checks.at_most(f"{method}, a frame in D", typical_ms(method, sample) / d_ms, most)
+        checks.at_most(f"{method}, a frame in D", in_d(partial(method_ms, method, sample)), most)
     kiss_icp = harness.run(data / "kitti", KISS_ICP, "--methods=kiss-icp", *ONE_THREAD)
     kiss_icp_ms = frame_ms(kiss_icp.results)
     checks.note("kiss-icp, a sweep of KITTI 01 in ms", kiss_icp_ms)
     for method in ("loam", "ct-lidar"):
-        checks.at_most(f"{method} over kiss-icp", typical_ms(method, "kitti") / kiss_icp_ms, 0.1)
+        typical_ms = median(method_ms(method, "kitti") for _ in range(3))
+        checks.at_most(f"{method} over kiss-icp", typical_ms / kiss_icp_ms, 0.1)
 
 
 def check_cores(harness: Harness, checks: Checks) -> None:
