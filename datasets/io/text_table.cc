@@ -142,7 +142,7 @@ absl::Status TextTable::IndexRows(const TextTableOptions& options) {
 }
 
 std::string_view TextTable::Field(int row, int column) const {
-  if (column >= num_columns_) return {};
+  if (column < 0 || column >= num_columns_) return {};
   const Extent extent = fields_[int64_t{row} * num_columns_ + column];
   return {text_.data() + extent.start, extent.size};
 }

@@ -84,10 +84,11 @@ std::optional<Layout> NamedLayout(const TextTable& table) {
 
 bool EndsLikeHomogeneousMatrix(const TextTable& table) {
   const int last = table.num_columns() - 1;
+  if (last < 15) return false;
   for (int i = 0; i < 4; ++i) {
     if (table.Number(0, last - i).value_or(-1) != (i == 0)) return false;
   }
-  return last >= 15;
+  return true;
 }
 
 // Twelve numbers after a frame number, a stamp or both.

@@ -197,6 +197,14 @@ TEST(TrajectoryFile, DamageIsRefusedWithItsLine) {
   EXPECT_THAT(ErrorOf(Parse(tum, {.format = kKitti})), HasSubstr("do not fit"));
 }
 
+TEST(TrajectoryFile, RowsThatEndLikeAMatrixButAreTooShortAreRefused) {
+  for (const char* text : {"1\n", "0 1\n", "0 0 0 0 0 1\n"}) {
+    EXPECT_THAT(ErrorOf(ParseTrajectory(text, "short")),
+                HasSubstr("no known trajectory"));
+  }
+  EXPECT_EQ(TextTable::Parse("1 2\n3 4\n", "table")->Field(1, -1), "");
+}
+
 TEST(TrajectoryFile, PositionsComeBareOrWithZeroQuaternions) {
   for (const char* text : {"1 2 3\n", "0.5 1 2 3\n", "0.5 1 2 3 0 0 0 0\n"}) {
     ASSERT_OK_AND_ASSIGN(const TrajectoryFile file, Parse(text));

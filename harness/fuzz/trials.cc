@@ -16,8 +16,9 @@ namespace {
 namespace fs = std::filesystem;
 
 // Whole scans would make every trial slow.
-constexpr int kShortSide = 40;
-constexpr size_t kMostCloudBytes = 8192;
+constexpr int kShortSide = 24;
+constexpr size_t kMostCloudBytes = 2048;
+constexpr size_t kMostTableBytes = 1000;
 
 // With the longer side cut down if `shorten`.
 std::string RawPixels(const std::string& png, bool shorten) {
@@ -44,6 +45,8 @@ std::string PngOf(std::string_view raw) {
 std::string Shrunk(const fs::path& file) {
   const std::string bytes = ReadFile(file).value();
   if (file.extension() == ".png") return PngOf(RawPixels(bytes, true));
+  if (file.extension() == ".csv" && bytes.size() > kMostTableBytes)
+    return bytes.substr(0, bytes.rfind('\n', kMostTableBytes) + 1);
   return file.extension() == ".bin" ? bytes.substr(0, kMostCloudBytes) : bytes;
 }
 
