@@ -49,7 +49,7 @@ class TextTable {
   // Counted from 1.
   int line(int row) const { return lines_[row]; }
 
-  // Empty past the last column.
+  // Empty for a column that the table lacks.
   std::string_view Field(int row, int column) const;
 
   // A missing column, a word, NaN and infinity are errors.

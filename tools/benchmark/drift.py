@@ -1,6 +1,6 @@
 """Measures drift on simulated drives, and checks that time and memory stay flat with length.
 
-usage: tools/python -m tools.benchmark.drift [drift] [flat] [--seeds=1,2,3] [--kiss_icp]
+usage: tools/python -m tools.benchmark.drift [drift] [flat] [--seeds=1,2,3] [--kiss_icp] [--out=DIR]
 """
 
 import argparse
@@ -20,12 +20,15 @@ option_sets { method: "r3o" label: "improved" set: "preset=improved" }
 MOST_GROWTH = 1.3
 
 
-def check_drift(harness: Harness, checks: Checks, layout: str, seed: int, kiss_icp: bool) -> None:
+def check_drift(
+    harness: Harness, checks: Checks, layout: str, seed: int, flags: argparse.Namespace
+) -> None:
     with tempfile.TemporaryDirectory() as folder:
         drive = harness.simulate(Path(folder, "drive"), layout, seed, 2000, SENSORS[layout])
         Path(folder, "experiment.txtpb").write_text(EXPERIMENT)
-        flags = [f"--experiment={folder}/experiment.txtpb", *([KISS_ICP] if kiss_icp else [])]
-        results = harness.run(drive, *flags).results
+        words = [f"--experiment={folder}/experiment.txtpb", *([KISS_ICP] if flags.kiss_icp else [])]
+        out = flags.out and flags.out / f"{layout}-{seed}"
+        results = harness.run(drive, *words, keep_in=out).results
     drift = {result["method"]: result["scores"]["drift_percent"] for result in results}
     limits = dict(MOST_DRIFT_PERCENT)
     if "cfear" in drift:
@@ -63,6 +66,7 @@ def main() -> None:
     parser.add_argument("--seeds", default="1,2,3")
     parser.add_argument("--layouts", default=",".join(SENSORS))
     parser.add_argument("--kiss_icp", action="store_true", help="takes ten times as long")
+    parser.add_argument("--out", type=Path, help="a new folder that keeps the reports on drift")
     flags = parser.parse_args()
     if unknown := set(flags.parts) - {"drift", "flat"}:
         parser.error(f"unknown parts: {', '.join(unknown)}")
@@ -71,7 +75,7 @@ def main() -> None:
     if "drift" in flags.parts:
         for seed in seeds:
             for layout in flags.layouts.split(","):
-                check_drift(harness, checks, layout, seed, flags.kiss_icp)
+                check_drift(harness, checks, layout, seed, flags)
     if "flat" in flags.parts:
         check_flat(harness, checks, seeds[0])
     checks.exit()

@@ -53,8 +53,9 @@ class Harness:
         self.call("simulate", *flags, f"--sensors={sensors}", f"--out={folder}")
         return folder
 
-    def run(self, *words: object) -> Batch:
-        with tempfile.TemporaryDirectory() as out:
+    def run(self, *words: object, keep_in: Path | None = None) -> Batch:
+        with tempfile.TemporaryDirectory() as scratch:
+            out = keep_in or scratch
             wall_s = self.call("run", *words, f"--out={out}")
             folders = sorted(Path(out).glob("runs/*"))
             return Batch(
