@@ -160,7 +160,7 @@ def _repack_with_lz4(file: Path) -> None:
     """ROS 2 can record so, but `rosbags` writes only Zstandard."""
     reader = make_reader(io.BytesIO(file.read_bytes()))
     with file.open("wb") as output:
-        writer = Writer(output, chunk_size=4000, compression=CompressionType.LZ4)
+        writer: Any = Writer(output, chunk_size=4000, compression=CompressionType.LZ4)
         writer.start(profile="ros2")
         channels: dict[str, int] = {}
         for schema, channel, message in reader.iter_messages():
