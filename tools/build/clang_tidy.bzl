@@ -2,6 +2,10 @@
 
 load(":compiler.bzl", "TOOLCHAIN_ATTRS", "compiler_command")
 
+# With C++20 modules on, clang-tidy 16 preprocesses every header a second time,
+# which is most of its work. The precompiled headers differ in that option alone.
+_WITHOUT_MODULES = ["-Xclang", "-fno-cxx-modules", "-Xclang", "-fno-validate-pch"]
+
 def _clang_tidy_impl(target, ctx):
     if ctx.rule.kind not in ["cc_binary", "cc_library", "cc_test"]:
         return []
@@ -23,7 +27,7 @@ def _clang_tidy_impl(target, ctx):
                 "--config-file=" + ctx.file._config.path,
                 source.path,
                 "--",
-            ] + flags,
+            ] + flags + _WITHOUT_MODULES,
             mnemonic = "ClangTidy",
             progress_message = "Linting " + source.short_path,
             use_default_shell_env = True,
