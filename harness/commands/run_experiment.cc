@@ -16,22 +16,13 @@
 namespace odobench {
 namespace {
 
-// Why the run's input rules it out; empty if it does not.
-std::string Obstacle(const Plan& plan, const PlannedRun& run) {
-  for (const Stream& stream : plan.sequences[run.sequence].streams()) {
-    if (stream.sensor().name() != run.spec.result().sensor()) continue;
-    if (!stream.error().empty() || run.scans > 0) return stream.error();
-    return absl::StrCat(RunTitle(run.spec.result()),
-                        ": the last scan is number ", stream.frames_size() - 1,
-                        ", but the range starts at ", run.spec.first_frame());
-  }
-  return "";
-}
-
 absl::Status CheckSomeRunCanStart(const Plan& plan) {
   std::set<std::string> obstacles;
-  for (const PlannedRun& run : plan.runs) obstacles.insert(Obstacle(plan, run));
-  if (obstacles.contains("")) return absl::OkStatus();
+  for (const PlannedRun& run : plan.runs) {
+    if (run.obstacle.ok()) return absl::OkStatus();
+    obstacles.insert(absl::StrCat(run.spec.result().sequence(), ": ",
+                                  run.obstacle.message()));
+  }
   return InvalidInput("no run can start: ", absl::StrJoin(obstacles, "\n  "));
 }
 

@@ -108,6 +108,8 @@ void DescribeInput(const Sequence& sequence, const Stream& stream,
                    PlannedRun& run) {
   run.scans = std::max(0, std::min(run.spec.end_frame(), stream.frames_size()) -
                               run.spec.first_frame());
+  run.obstacle =
+      CheckHasScans(stream, {run.spec.first_frame(), run.spec.end_frame()});
   RunResult& result = *run.spec.mutable_result();
   result.set_dataset(sequence.dataset());
   result.set_sequence(sequence.name() + result.sequence());

@@ -19,6 +19,8 @@ struct PlannedRun {
   std::vector<std::string> sensors;
   // In its frame range.
   int scans = 0;
+  // Why its input rules it out, if it does.
+  absl::Status obstacle;
 };
 
 struct Plan {

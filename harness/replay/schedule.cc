@@ -69,16 +69,21 @@ absl::StatusOr<std::vector<const Stream*>> SelectStreams(
   return streams;
 }
 
+absl::Status CheckHasScans(const Stream& stream, const FrameRange& range) {
+  if (!stream.error().empty()) return InvalidInput(stream.error());
+  if (range.first < std::min(range.end, stream.frames_size()))
+    return absl::OkStatus();
+  return InvalidInput("sensor '", stream.sensor().name(), "' has ",
+                      stream.frames_size(), " scans, none from number ",
+                      range.first, " on");
+}
+
 absl::StatusOr<std::vector<ScheduledFrame>> ScheduleFrames(
     const std::vector<const Stream*>& streams, const FrameRange& range,
     const Degradation& degradation) {
   const Stream& primary = *streams.front();
+  RETURN_IF_ERROR(CheckHasScans(primary, range));
   const int end = std::min(range.end, primary.frames_size());
-  if (range.first >= end) {
-    return InvalidInput("sensor '", primary.sensor().name(), "' has ",
-                        primary.frames_size(), " scans, none from number ",
-                        range.first, " on");
-  }
   std::vector<ScheduledFrame> schedule;
   const int64_t period_ns = SecondsToNs(1 / primary.sensor().rate_hz());
   const auto due = [&](const ScheduledFrame& frame) {

@@ -28,6 +28,9 @@ absl::StatusOr<FrameRange> ParseFrameRange(const std::string& text);
 absl::StatusOr<std::vector<const Stream*>> SelectStreams(
     const Sequence& sequence, const std::string& sensor, const Method& method);
 
+// Whether the stream is sound and has a scan in the range.
+absl::Status CheckHasScans(const Stream& stream, const FrameRange& range);
+
 struct ScheduledFrame {
   // Into the selected streams, and into that stream's frames.
   int stream = 0;

@@ -131,22 +131,22 @@ bool CoversOnlyOtherScans(const Trajectory& true_poses,
          });
 }
 
-absl::Status Score(const Sequence& sequence, const ReplayOutcome& replay,
-                   StoredRun& run) {
+absl::Status Score(const Sequence& sequence, const Trajectory& true_poses,
+                   const ReplayOutcome& replay, StoredRun& run) {
   RETURN_IF_ERROR(replay.status);
   const Truth& truth = sequence.truth();
   if (!truth.error().empty()) return InvalidInput(truth.error());
-  Trajectory true_poses = ToTrajectory(truth);
-  if (CoversOnlyOtherScans(true_poses, sequence, run.result,
-                           replay.estimates)) {
+  const bool is_uncovered =
+      CoversOnlyOtherScans(true_poses, sequence, run.result, replay.estimates);
+  if (is_uncovered) {
     run.result.add_warnings(
         truth.source() +
         " covers other scans but none of these, so there is no score");
-    true_poses.clear();
   }
+  const Trajectory none;
   ASSIGN_OR_RETURN(
       Evaluation evaluation,
-      Annotate(Evaluate(true_poses, replay.estimates, run.result.metric()),
+      Annotate(Evaluate(is_uncovered ? none : true_poses, replay.estimates, run.result.metric()),
                truth.source()));
   // Evaluate counts the estimates; users count the sequence's scans.
   for (int& frame : *evaluation.details.mutable_frame())
@@ -181,14 +181,15 @@ absl::StatusOr<ExitStatus> Work(const Arguments& arguments) {
   SummariseEstimates(replay.estimates, run.result);
 
   const Truth& truth = order.spec().sequence().truth();
-  const absl::Status status = Score(order.spec().sequence(), replay, run);
+  const Trajectory true_poses = ToTrajectory(truth);
+  const absl::Status status = Score(order.spec().sequence(), true_poses, replay, run);
   run.result.set_status(status.ok() ? "ok" : absl::StrCat(status.message()));
   for (const TruePose& pose : truth.poses()) replay.input.AddMessage(pose);
   Provenance& provenance = *run.result.mutable_provenance();
   provenance.set_input_fingerprint(replay.input.Text());
   StampProvenance(provenance);
   RETURN_IF_ERROR(
-      StoreRun(run, ToTrajectory(replay.estimates), ToTrajectory(truth)));
+      StoreRun(run, ToTrajectory(replay.estimates), true_poses));
   return ExitStatus::kOk;
 }
 
