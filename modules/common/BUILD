@@ -21,6 +21,11 @@ odobench_library(
     linkopts = ["-pthread"],
 )
 
+odobench_library(
+    name = "parabola",
+    hdrs = ["parabola.h"],
+)
+
 odobench_test(
     name = "geometry_test",
     deps = [

@@ -11,6 +11,7 @@
 #include "modules/common/geometry.h"
 #include "modules/common/one_ahead.h"
 #include "modules/ct_lidar/registration.h"
+#include "modules/ct_lidar/slide.h"
 #include "modules/ct_lidar/sweep.h"
 
 namespace odobench::ct_lidar {
@@ -53,6 +54,7 @@ class CtLidar : public Odometry {
         sampler_(rig.sensors(0), options),
         map_(options.map()),
         belief_(InitialBelief(options.motion())),
+        slide_(options.map()),
         sampling_(context.threads) {}
 
   absl::StatusOr<std::vector<Estimate>> AddFrame(Frame frame) override {
@@ -88,8 +90,10 @@ class CtLidar : public Odometry {
       if (estimate.status() != Estimate::PREDICTED) belief_ = fit.posterior;
       *estimate.mutable_step_covariance() = CovarianceOfStep(previous, belief_);
     }
-    UpdateMap(*sweep,
-              last_stamp_ns_ && estimate.status() != Estimate::PREDICTED);
+    const bool measured =
+        last_stamp_ns_ && estimate.status() != Estimate::PREDICTED;
+    UpdateMap(*sweep, measured);
+    if (measured) GaugeSlide(*sweep, fit);
     last_stamp_ns_ = sweep->stamp_ns;
     *estimate.mutable_world_from_body() = ToProto(belief_.mean.world_from_body);
     Report(*sweep, fit, estimate);
@@ -142,6 +146,12 @@ class CtLidar : public Odometry {
     AnchorPose(belief_);
   }
 
+  void GaugeSlide(const Sweep& sweep, const Registration& fit) {
+    if (!options_.gauge_slide()) return;
+    const ScopedStage stage(context_.stage_times, "slide");
+    slide_.Update(sweep, map_, fit.open_direction, belief_);
+  }
+
   void StartMap(const std::vector<TimedPoint>& points, const Motion& motion) {
     map_ = SurfaceMap(options_.map());
     map_.Add(points, motion);
@@ -171,6 +181,7 @@ class CtLidar : public Odometry {
   // Whether the last sweep with enough points was registered to the map.
   bool map_fitted_ = false;
   Belief belief_;
+  SlideGauge slide_;
   std::optional<int64_t> last_stamp_ns_;
   OneAhead<Sweep> sampling_;
 };

@@ -1,5 +1,6 @@
 #include <algorithm>
 #include <cmath>
+#include <random>
 #include <string>
 #include <utility>
 #include <vector>
@@ -93,19 +94,58 @@ TEST(CtLidarTest, FollowsANoddingScanner) {
   EXPECT_LT(drive.ErrorOf(drive.Run().back()).translation().norm(), 0.15);
 }
 
-TEST(CtLidarTest, CarriesItsSpeedThroughACorridorAndSaysSo) {
-  // The corridor's end wall falls out of range halfway through.
+// Its end wall gives the speed, and falls out of range after a second.
+cloud::BoxWorld DeadEnd() {
   cloud::BoxWorld world = cloud::Corridor();
   world.emplace_back(Eigen::Vector3d(-16, -7, 0), Eigen::Vector3d(-15, 6, 6));
+  return world;
+}
+
+Sensor ShortRangeLidar() {
   Sensor lidar = cloud::SpinningLidar(32);
   lidar.mutable_lidar()->set_max_range_m(25);
-  const Drive drive(world, lidar, Steady(10), 20);
+  return lidar;
+}
+
+TEST(CtLidarTest, CarriesItsSpeedThroughACorridorAndSaysSo) {
+  const Drive drive(DeadEnd(), ShortRangeLidar(), Steady(10), 20);
   const std::vector<Estimate> estimates = drive.Run();
   drive.ExpectTracked(estimates[5]);
   EXPECT_EQ(estimates.back().status(), Estimate::DEGENERATE);
   EXPECT_LT(drive.ErrorOf(estimates.back()).translation().norm(), 0.3);
   const auto& variances = estimates.back().step_covariance().matrix();
   EXPECT_GT(variances[0], 100 * variances[7]);
+}
+
+TEST(CtLidarTest, TakesNoSpeedFromScanLinesThatPitchingMoves) {
+  const auto pitching = [](double time_s) {
+    return MakePose({8 * time_s, 0, 0}, 0, DegToRad(0.5) * std::sin(6 * time_s),
+                    0);
+  };
+  const Drive drive(DeadEnd(), ShortRangeLidar(), pitching, 45);
+  EXPECT_LT(drive.ErrorOf(drive.Run().back()).translation().norm(), 1);
+}
+
+TEST(CtLidarTest, FollowsAChangeOfSpeedByFittingsThatFaceNoWay) {
+  cloud::BoxWorld world = DeadEnd();
+  std::mt19937 random(1);
+  std::uniform_real_distribution<double> unit(0, 1);
+  for (double x_m = 0; x_m < 90; x_m += 1 + 3 * unit(random)) {
+    const Eigen::Vector3d corner_m(x_m, unit(random) < 0.5 ? 4.7 : -6,
+                                   0.5 + 2 * unit(random));
+    world.emplace_back(corner_m, corner_m + Eigen::Vector3d(0.5, 0.3, 0.4));
+  }
+  const auto speeding_up = [](double time_s) {
+    return MakePose(
+        {10 * time_s + std::pow(std::max(time_s - 1.2, 0.0), 2), 0, 0}, 0, 0,
+        0);
+  };
+  const Drive drive(world, ShortRangeLidar(), speeding_up, 45);
+  const auto error_m = [&](const OptionValues& options) {
+    return drive.ErrorOf(drive.Run(options).back()).translation().norm();
+  };
+  EXPECT_GT(error_m({{"gauge_slide", "false"}}), 8);
+  EXPECT_LT(error_m({}), 1);
 }
 
 TEST(CtLidarTest, ResumesAfterEmptySweepsAndAGap) {

@@ -4,13 +4,6 @@
 #include "modules/ct_lidar/motion.h"
 
 namespace odobench::ct_lidar {
-namespace {
-
-// A residual faces a direction if it changes by this much for a metre or a
-// radian along it.
-constexpr double kMinSensitivity = 0.4;
-
-}  // namespace
 
 Observability FindObservability(const std::vector<Residual>& residuals,
                                 double min_support) {
@@ -38,6 +31,8 @@ Observability FindObservability(const std::vector<Residual>& residuals,
       result.projector.block<3, 3>(part, part) -=
           axes.col(i) * axes.col(i).transpose();
       ++result.degenerate_directions;
+      if (part == kPosition && !result.open_direction)
+        result.open_direction = axes.col(i);
     }
   }
   return result;

@@ -1,12 +1,17 @@
 #ifndef MODULES_CT_LIDAR_DEGENERACY_H_
 #define MODULES_CT_LIDAR_DEGENERACY_H_
 
+#include <optional>
 #include <vector>
 
 #include "Eigen/Core"
 #include "modules/common/cloud/normal_equations.h"
 
 namespace odobench::ct_lidar {
+
+// A residual faces a direction if it changes by this much for a metre or a
+// radian along it.
+inline constexpr double kMinSensitivity = 0.4;
 
 // A keypoint's distance to one plane of the map.
 struct Residual {
@@ -23,6 +28,8 @@ struct Observability {
   // Projects a change of position and rotation onto what the residuals measure.
   cloud::Matrix6d projector = cloud::Matrix6d::Identity();
   int degenerate_directions = 0;
+  // The least measured direction of travel, if it is degenerate.
+  std::optional<Eigen::Vector3d> open_direction;
 };
 
 // Thousands of slightly wrong normals add up to information that is not there,

@@ -80,6 +80,17 @@ Belief Predict(const Belief& belief, double interval_s,
   return result;
 }
 
+void ObserveSpeed(const Eigen::Vector3d& direction, double speed_m_per_s,
+                  double sigma_m_per_s, Belief& belief) {
+  const Vector12d shared =
+      belief.covariance.middleCols<3>(kVelocity) * direction;
+  const Vector12d gain = shared / (direction.dot(shared.segment<3>(kVelocity)) +
+                                   sigma_m_per_s * sigma_m_per_s);
+  belief.mean = belief.mean.Plus(
+      gain * (speed_m_per_s - direction.dot(belief.mean.velocity_m_per_s)));
+  belief.covariance -= gain * shared.transpose();
+}
+
 void AnchorPose(Belief& belief) {
   belief.covariance.topRows<6>().setZero();
   belief.covariance.leftCols<6>().setZero();

@@ -43,6 +43,10 @@ Belief InitialBelief(const MotionOptions& options);
 Belief Predict(const Belief& belief, double interval_s,
                const MotionOptions& options);
 
+// Updates the belief by a measured speed along a unit vector of the body.
+void ObserveSpeed(const Eigen::Vector3d& direction, double speed_m_per_s,
+                  double sigma_m_per_s, Belief& belief);
+
 // Once a sweep is in the map, the map shares its pose's error. What builds up
 // from then on is the error of the next step.
 void AnchorPose(Belief& belief);

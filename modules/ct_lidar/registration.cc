@@ -148,6 +148,10 @@ Registration Register(const std::vector<TimedPoint>& keypoints,
     const Observability observability =
         FindObservability(associations.residuals(), options.min_support());
     result.degenerate_directions = observability.degenerate_directions;
+    result.open_direction = observability.open_direction;
+    if (result.open_direction)
+      *result.open_direction =
+          motion.world_from_body.linear() * *result.open_direction;
     Matrix12d information = prior_information;
     Vector12d gradient = prior_information * motion.Minus(prior.mean);
     AddResiduals(associations.residuals(), observability.projector, information,

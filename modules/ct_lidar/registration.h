@@ -1,6 +1,7 @@
 #ifndef MODULES_CT_LIDAR_REGISTRATION_H_
 #define MODULES_CT_LIDAR_REGISTRATION_H_
 
+#include <optional>
 #include <vector>
 
 #include "modules/common/cloud/timed_point.h"
@@ -16,6 +17,8 @@ struct Registration {
   std::vector<int> inliers;
   int iterations = 0;
   int degenerate_directions = 0;
+  // In the world: a direction of travel that was left to the prior.
+  std::optional<Eigen::Vector3d> open_direction;
 };
 
 // The most probable motion, given the prior and the keypoints' distances to the

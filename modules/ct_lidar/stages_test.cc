@@ -6,6 +6,7 @@
 #include "modules/common/geometry.h"
 #include "modules/ct_lidar/degeneracy.h"
 #include "modules/ct_lidar/motion.h"
+#include "modules/ct_lidar/slide.h"
 #include "modules/ct_lidar/surface_map.h"
 #include "modules/ct_lidar/sweep.h"
 #include "tools/testing/testing.h"
@@ -55,6 +56,17 @@ TEST(MotionTest, TwoPredictionsAtRestEqualOneOfTwiceTheLength) {
   const Belief start = InitialBelief({});
   EXPECT_TRUE(Predict(Predict(start, 0.3, {}), 0.3, {})
                   .covariance.isApprox(Predict(start, 0.6, {}).covariance));
+}
+
+TEST(MotionTest, ASpeedAsSureAsTheBeliefMovesItHalfway) {
+  Belief belief = InitialBelief({});
+  const Vector3d direction(0.6, 0.8, 0);
+  ObserveSpeed(direction, 10, MotionOptions().initial_sigma_m_per_s(), belief);
+  EXPECT_TRUE(belief.mean.velocity_m_per_s.isApprox(5 * direction));
+  const Eigen::Matrix3d covariance =
+      belief.covariance.block<3, 3>(kVelocity, kVelocity);
+  EXPECT_NEAR(direction.dot(covariance * direction), covariance(2, 2) / 2,
+              1e-9);
 }
 
 TEST(SweepTest, PicksTheWantedNumberOfKeypointsAtAnyScale) {
@@ -118,9 +130,38 @@ TEST(DegeneracyTest, NoisyNormalsDoNotMeasureTheWayAlongATunnel) {
   }
   const Observability tunnel = FindObservability(residuals, 5);
   EXPECT_EQ(tunnel.degenerate_directions, 1);
+  EXPECT_GT(std::abs(tunnel.open_direction.value_or(Vector3d::Zero()).x()),
+            0.99);
   EXPECT_LT(tunnel.projector.col(0).norm(), 0.02);
   for (int i = 0; i < 6; ++i) add({30, 0, 0}, Vector3d::UnitX());
   EXPECT_TRUE(FindObservability(residuals, 5).projector.isIdentity());
+}
+
+std::vector<Vector3d> Scattered(int count, std::mt19937& random) {
+  std::uniform_real_distribution<double> side_m(-10, 10);
+  std::vector<Vector3d> points(count);
+  for (Vector3d& point_m : points) {
+    for (double& coordinate_m : point_m) coordinate_m = side_m(random);
+  }
+  return points;
+}
+
+TEST(SlideTest, FindsTheShiftOfWhatStandsAmongMoreThatKeepsPace) {
+  std::mt19937 random(1);
+  for (const Vector3d& draw : Scattered(20, random)) {
+    const ShiftSearch search = {.direction = draw.normalized(),
+                                .reach_m = 3,
+                                .standstill_m = -2.5,
+                                .voxel_size_m = 0.3};
+    const double shift_m = draw.x() / 10;
+    const std::vector<Vector3d> earlier = Scattered(600, random);
+    std::vector<Vector3d> points = earlier;
+    for (int i = 0; i < points.size(); ++i)
+      points[i] -= (i < 100 ? shift_m : search.standstill_m) * search.direction;
+    EXPECT_NEAR(FindShiftM(points, earlier, search).value_or(9), shift_m, 0.02);
+    EXPECT_FALSE(FindShiftM(Scattered(600, random), earlier, search));
+    EXPECT_FALSE(FindShiftM({}, {}, search));
+  }
 }
 
 }  // namespace

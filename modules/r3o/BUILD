@@ -62,6 +62,7 @@ odobench_library(
         ":options_proto",
         "//modules/api",
         "//modules/common:geometry",
+        "//modules/common:parabola",
         "//modules/common:planar_track",
         "//modules/common/drawing",
         "//modules/common/polar:k_strongest",

@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "modules/common/geometry.h"
+#include "modules/common/parabola.h"
 
 namespace odobench::r3o {
 namespace {
@@ -48,11 +49,8 @@ double MissedTurnRad(const std::vector<Echo>& echoes, const StripArray& image,
     step_rad = -step_rad;
   }
   for (int steps = 0; steps < kMaxSteps; ++steps) {
-    if (here > ahead) {
-      // The top of the parabola through the three.
-      return step_rad *
-             (steps + (ahead - behind) / (2 * (2 * here - ahead - behind)));
-    }
+    if (here > ahead)
+      return step_rad * (steps + ParabolaTop(behind, here, ahead));
     behind = std::exchange(here, ahead);
     ahead = overlap_at((steps + 2) * step_rad);
   }
