@@ -4,6 +4,7 @@
 #include <cmath>
 #include <optional>
 #include <string>
+#include <utility>
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
@@ -33,6 +34,25 @@ const RunResult* Counterpart(const RunResult& result,
     return SameTask(result, other.result);
   });
   return found == others.end() ? nullptr : &found->result;
+}
+
+// Results stored while the SDK's bin size was Oxford's default stay a baseline
+// for runs with the corrected one. Returns whether `result` is such a one.
+bool AdoptCorrectedBinSize(const std::vector<StoredRun>& runs,
+                           RunResult& result) {
+  if (result.dataset() != "oxford" || result.simulated() ||
+      Counterpart(result, runs) != nullptr) {
+    return false;
+  }
+  RunResult corrected = result;
+  std::string& bin_m =
+      (*corrected.mutable_dataset_settings())["range_resolution_m"];
+  if (std::exchange(bin_m, "0.0438") != "0.0432" ||
+      Counterpart(corrected, runs) == nullptr) {
+    return false;
+  }
+  result = std::move(corrected);
+  return true;
 }
 
 std::string StatusOf(const RunResult* result) {
@@ -113,8 +133,18 @@ absl::StatusOr<Comparison> CompareWithBaseline(
                                         {"Now"},
                                         {"Change"}},
                             .sortable = false}};
+  std::vector<StoredRun> accepted;
+  accepted.reserve(baseline.size());
+  for (const StoredRun& stored : baseline) {
+    accepted.push_back({.result = stored.result});
+    if (AdoptCorrectedBinSize(runs, accepted.back().result)) {
+      comparison.changes.notes.push_back(
+          absl::StrCat("The baseline has radar bins of 0.0432 m, not 0.0438: ",
+                       DescribeRun(stored.result), "."));
+    }
+  }
   int in_common = 0;
-  for (const StoredRun& before : baseline) {
+  for (const StoredRun& before : accepted) {
     const RunResult* now = Counterpart(before.result, runs);
     AddRows(before.result, ChangesOf(&before.result, now, rule), &comparison);
     if (now == nullptr) continue;
@@ -132,7 +162,7 @@ absl::StatusOr<Comparison> CompareWithBaseline(
         "sequence, sensor, method, frames and metric variant must all agree");
   }
   for (const StoredRun& now : runs) {
-    if (Counterpart(now.result, baseline) != nullptr) continue;
+    if (Counterpart(now.result, accepted) != nullptr) continue;
     AddRows(now.result, ChangesOf(nullptr, &now.result, rule), &comparison);
   }
   comparison.changes.caption = absl::StrCat(

@@ -219,6 +219,25 @@ TEST(Baseline, ALostRunOrScoreIsARegression) {
   EXPECT_EQ(Regressions({ExampleRun({"a"}), b}), 1);
 }
 
+TEST(Baseline, SpansTheCorrectionOfOxfordsBinSizeButNoOtherChange) {
+  const auto with_bins = [](const char* bin_m) {
+    StoredRun run = ExampleRun({"a"});
+    run.result.set_dataset("oxford");
+    (*run.result.mutable_dataset_settings())["range_resolution_m"] = bin_m;
+    return run;
+  };
+  ASSERT_OK_AND_ASSIGN(
+      const Comparison corrected,
+      CompareWithBaseline({with_bins("0.0438")}, {with_bins("0.0432")}, {}));
+  EXPECT_THAT(corrected.changes.rows, testing::IsEmpty());
+  EXPECT_THAT(corrected.changes.notes,
+              testing::ElementsAre(testing::HasSubstr("0.0432")));
+  EXPECT_OK(
+      CompareWithBaseline({with_bins("0.0432")}, {with_bins("0.0432")}, {}));
+  EXPECT_FALSE(
+      CompareWithBaseline({with_bins("0.0438")}, {with_bins("0.05")}, {}).ok());
+}
+
 TEST(Baseline, RefusesToCompareDifferentMetricVariants) {
   StoredRun run = ExampleRun({"a"});
   run.result.mutable_metric()->set_segment_step_frames(4);

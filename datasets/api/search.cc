@@ -81,15 +81,6 @@ absl::Status NothingRecognised(const fs::path& path, const char* finding) {
                    trees);
 }
 
-bool IsMarkedSimulated(const fs::path& folder, int levels) {
-  for (fs::path level : {folder, RealPath(folder)}) {
-    for (int i = 0; i <= levels; ++i, level = level.parent_path()) {
-      if (IsFile(level / "SIMULATED.txt")) return true;
-    }
-  }
-  return false;
-}
-
 // Simulated and real recordings never lend each other their parts.
 std::vector<fs::path> PartsFor(const Sequence& sequence, const Dataset& dataset,
                                std::vector<fs::path> parts) {
@@ -185,6 +176,15 @@ absl::Status SearchAll(const std::vector<fs::path>& paths, FolderWalk& walk) {
 }
 
 }  // namespace
+
+bool IsMarkedSimulated(const fs::path& folder, int levels) {
+  for (fs::path level : {folder, RealPath(folder)}) {
+    for (int i = 0; i <= levels; ++i, level = level.parent_path()) {
+      if (IsFile(level / "SIMULATED.txt")) return true;
+    }
+  }
+  return false;
+}
 
 absl::StatusOr<SearchResult> FindSequences(const std::vector<fs::path>& paths,
                                            const SearchOptions& options) {

@@ -28,6 +28,9 @@ struct SearchResult {
   std::vector<std::string> unmatched_names;
 };
 
+// Whether SIMULATED.txt lies in `folder` or up to `levels` above it.
+bool IsMarkedSimulated(const std::filesystem::path& folder, int levels);
+
 // Finds the sequences of every registered dataset at and below `paths`. Fails
 // when a setting is wrong, or a path is absent or holds nothing recognisable.
 //

@@ -15,6 +15,7 @@ odobench_library(
     visibility = ["//:above_modules"],
     deps = [
         ":settings_proto",
+        "//datasets/api",
         "//datasets/common",
         "//datasets/common:navtech",
         "//datasets/io:png",

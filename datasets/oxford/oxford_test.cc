@@ -22,7 +22,7 @@ TEST(Oxford, ALandmarkOnTheLeftIsOnTheLeftForBothKindsOfSensor) {
   EXPECT_THAT(DefaultSensors(drive), ElementsAre("radar", "velodyne_left"));
   EXPECT_THAT(BrightestPoint(ReadFrames(drive, "radar")[0],
                              StreamNamed(drive, "radar").sensor()),
-              IsNear(0, 10, 0, 0.1));
+              IsNear(0, 231.5 * 0.0438, 0, 0.1));
   const Frame sweep = ReadFrames(drive, "velodyne_left")[0];
   const Pose& mounting =
       StreamNamed(drive, "velodyne_left").sensor().body_from_sensor();
@@ -33,6 +33,25 @@ TEST(Oxford, ALandmarkOnTheLeftIsOnTheLeftForBothKindsOfSensor) {
   EXPECT_NEAR(sweep.stamp_ns() - samples::kStartNs +
                   1e9 * sweep.point_cloud().time_offset_s(0),
               12.5e6, 1e4);
+}
+
+TEST(Oxford, ASimulatedDriveHasTheSdksBinsUnlessToldOtherwise) {
+  const fs::path folder = samples::WriteOxford(NewScratchFolder());
+  const auto bin_m = [&](const SearchOptions& options) {
+    const Sequence drive = FindOnly({folder}, options);
+    const double used_m = StreamNamed(drive, "radar")
+                              .sensor()
+                              .spinning_radar()
+                              .range_resolution_m();
+    EXPECT_EQ(std::stod(drive.settings().at("range_resolution_m")), used_m);
+    return used_m;
+  };
+  EXPECT_EQ(bin_m({}), 0.0438);
+  Write(folder.parent_path() / "SIMULATED.txt", "");
+  EXPECT_EQ(bin_m({}), 0.0432);
+  EXPECT_EQ(
+      bin_m({.settings = {{"oxford", {{"range_resolution_m", "0.0438"}}}}}),
+      0.0438);
 }
 
 TEST(Oxford, ScansAreStampedExactlyAsTheTruthIs) {

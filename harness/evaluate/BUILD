@@ -13,6 +13,7 @@ odobench_library(
         "score_sheet.h",
     ],
     deps = [
+        "//datasets/api",
         "//datasets/io:file",
         "//datasets/trajectory:axes",
         "//datasets/trajectory:calibration_file",

@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "absl/strings/str_join.h"
+#include "datasets/api/search.h"
 #include "datasets/io/file.h"
 #include "harness/cli/command.h"
 #include "harness/evaluate/input.h"
@@ -59,12 +60,7 @@ absl::StatusOr<Input> ReadKnowingOwnFiles(const fs::path& path,
 bool IsSimulated(const fs::path& path) {
   if (const auto owner = OwningResult(path)) return owner->simulated();
   // As far up as from a pose file to its dataset's root.
-  fs::path folder = RealPath(path);
-  for (int level = 0; level < 3; ++level) {
-    folder = folder.parent_path();
-    if (IsFile(folder / "SIMULATED.txt")) return true;
-  }
-  return false;
+  return IsMarkedSimulated(RealPath(path).parent_path(), /*levels=*/2);
 }
 
 // "kitti_00" of "kitti_00.truth.txt".

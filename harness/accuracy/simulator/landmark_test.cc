@@ -62,6 +62,7 @@ fs::path Write(const Layout& layout) {
   for (const Batch& batch : batches) {
     for (int i = 0; i < batch.size; ++i) EXPECT_OK(batch.write(i));
   }
+  EXPECT_OK(WriteFile(recording.folder / "SIMULATED.txt", ""));
   return recording.folder;
 }
 
