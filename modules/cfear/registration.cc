@@ -15,6 +15,8 @@ using Vector6d = Eigen::Matrix<double, 6, 1>;
 using Matrix6d = Eigen::Matrix<double, 6, 6>;
 
 constexpr int kMinRounds = 4;
+// A coarse round need only come near, and makes do with the newest keyframes.
+constexpr size_t kCoarseKeyframes = 3;
 constexpr double kStepToleranceM = 1e-4;
 constexpr double kRoundToleranceM = 3e-3;
 
@@ -23,8 +25,8 @@ struct NormalEquations {
   void Add(const Eigen::Matrix<double, kRows, 6>& jacobian,
            const Eigen::Matrix<double, kRows, kRows>& information,
            const Eigen::Matrix<double, kRows, 1>& weighted_error) {
-    hessian += jacobian.transpose() * (information * jacobian);
-    gradient += jacobian.transpose() * weighted_error;
+    hessian.noalias() += jacobian.transpose() * (information * jacobian);
+    gradient.noalias() += jacobian.transpose() * weighted_error;
   }
 
   Matrix6d hessian = Matrix6d::Zero();
@@ -150,9 +152,6 @@ double SmallerEigenvalue(const Eigen::Matrix2d& m) {
 Fit Register(const SurfaceScan& scan, std::span<const Keyframe> keyframes,
              const State& start, const Past& past,
              const RegistrationOptions& options) {
-  // The loss scale is a typical error, and a point's matches share theirs.
-  const double match_variance =
-      std::pow(options.loss_scale(), 2) * keyframes.size();
   Fit fit = {.state = start};
   std::vector<Match> matches;
   Eigen::Matrix2d position_information = Eigen::Matrix2d::Zero();
@@ -160,8 +159,15 @@ Fit Register(const SurfaceScan& scan, std::span<const Keyframe> keyframes,
     const int round = fit.num_rounds++;
     const double scale = std::ldexp(
         options.loss_scale(), std::max(options.coarse_rounds() - round, 0));
+    const std::span<const Keyframe> used =
+        round < options.coarse_rounds()
+            ? keyframes.last(std::min(keyframes.size(), kCoarseKeyframes))
+            : keyframes;
+    // The loss scale is a typical error, and a point's matches share theirs.
+    const double match_variance =
+        std::pow(options.loss_scale(), 2) * used.size();
     matches =
-        FindMatches(PlaceInWorld(scan, fit.state), keyframes,
+        FindMatches(PlaceInWorld(scan, fit.state), used,
                     options.match_radius_m() * (round == 0 ? 2 : 1), options);
     const State before_round = fit.state;
     for (int step = 0; step < options.max_steps(); ++step) {

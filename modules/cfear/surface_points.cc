@@ -19,8 +19,9 @@ struct Moments {
     ++count;
     total_weight += weight;
     time_sum_s += weight * time_s;
-    sum_m += weight * offset_m;
-    sum_m2 += weight * offset_m * offset_m.transpose();
+    const Eigen::Vector2d weighted_m = weight * offset_m;
+    sum_m += weighted_m;
+    sum_m2.noalias() += weighted_m * offset_m.transpose();
   }
 
   int count = 0;
@@ -95,12 +96,12 @@ Eigen::Matrix<double, 2, 3> SurfaceScan::MeanJacobian(
     const SurfacePoint& point) const {
   const Eigen::Vector2d& mean_m = point.mean_m;
   Eigen::Matrix<double, 2, 3> jacobian;
-  jacobian.leftCols<2>() = point.time_offset_s * Eigen::Matrix2d::Identity() +
-                           doppler_beta_s /
-                               std::max(mean_m.squaredNorm(), 1e-6) * mean_m *
-                               mean_m.transpose();
-  jacobian.col(2) =
-      point.time_offset_s * Eigen::Vector2d(-mean_m.y(), mean_m.x());
+  const Eigen::Vector2d doppler =
+      doppler_beta_s / std::max(mean_m.squaredNorm(), 1e-6) * mean_m;
+  const double time_s = point.time_offset_s;
+  jacobian.col(0) = Eigen::Vector2d(time_s, 0) + doppler * mean_m.x();
+  jacobian.col(1) = Eigen::Vector2d(0, time_s) + doppler * mean_m.y();
+  jacobian.col(2) = time_s * Eigen::Vector2d(-mean_m.y(), mean_m.x());
   return jacobian;
 }
 

@@ -4,9 +4,11 @@ odobench_test(
     name = "cfear_test",
     deps = [
         "//datasets/oxford",
+        "//datasets/trajectory",
+        "//harness/metrics:pairing",
         "//harness/testing:real_run",
         "//modules/cfear",
         "//modules/common:geometry",
-        "//modules/r3o",
+        "//modules/ct_lidar",
     ],
 )
