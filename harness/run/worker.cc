@@ -27,6 +27,13 @@
 namespace odobench {
 namespace {
 
+absl::StatusOr<WorkOrder> ReadOrder(const WorkFolder& folder) {
+  ASSIGN_OR_RETURN(const std::string bytes, ReadFile(folder.order()));
+  WorkOrder order;
+  if (order.ParseFromString(bytes)) return order;
+  return InvalidInput(folder.order().string(), ": the work order is damaged");
+}
+
 absl::StatusOr<Method> MethodOf(const RunSpec& spec) {
   const std::string& name = spec.result().base_method();
   if (!spec.external_command().empty()) {
@@ -168,11 +175,7 @@ absl::StatusOr<ExitStatus> Work(const Arguments& arguments) {
     return InvalidInput("worker takes one folder");
   KeepFreedMemory();
   const WorkFolder folder = {arguments.operands.front()};
-  ASSIGN_OR_RETURN(const std::string bytes, ReadFile(folder.order()));
-  WorkOrder order;
-  if (!order.ParseFromString(bytes)) {
-    return InvalidInput(folder.order().string(), ": the work order is damaged");
-  }
+  ASSIGN_OR_RETURN(const WorkOrder order, ReadOrder(folder));
   StoredRun run = {.result = order.spec().result(), .folder = folder.run()};
   ASSIGN_OR_RETURN(ReplayOutcome replay,
                    TimedReplay(order, folder, *run.result.mutable_timings()));
