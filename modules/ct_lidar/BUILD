@@ -11,6 +11,7 @@ odobench_library(
     name = "stages",
     srcs = [
         "degeneracy.cc",
+        "lineup.cc",
         "motion.cc",
         "registration.cc",
         "slide.cc",
@@ -19,6 +20,7 @@ odobench_library(
     ],
     hdrs = [
         "degeneracy.h",
+        "lineup.h",
         "motion.h",
         "registration.h",
         "slide.h",

@@ -126,7 +126,8 @@ TEST(CtLidarTest, TakesNoSpeedFromScanLinesThatPitchingMoves) {
   EXPECT_LT(drive.ErrorOf(drive.Run().back()).translation().norm(), 1);
 }
 
-TEST(CtLidarTest, FollowsAChangeOfSpeedByFittingsThatFaceNoWay) {
+// With boxes on its walls that are too small for a plane.
+cloud::BoxWorld FittedDeadEnd() {
   cloud::BoxWorld world = DeadEnd();
   std::mt19937 random(1);
   std::uniform_real_distribution<double> unit(0, 1);
@@ -135,17 +136,41 @@ TEST(CtLidarTest, FollowsAChangeOfSpeedByFittingsThatFaceNoWay) {
                                    0.5 + 2 * unit(random));
     world.emplace_back(corner_m, corner_m + Eigen::Vector3d(0.5, 0.3, 0.4));
   }
+  return world;
+}
+
+TEST(CtLidarTest, FollowsAChangeOfSpeedByFittingsThatFaceNoWay) {
   const auto speeding_up = [](double time_s) {
     return MakePose(
         {10 * time_s + std::pow(std::max(time_s - 1.2, 0.0), 2), 0, 0}, 0, 0,
         0);
   };
-  const Drive drive(world, ShortRangeLidar(), speeding_up, 45);
+  const Drive drive(FittedDeadEnd(), ShortRangeLidar(), speeding_up, 45);
   const auto error_m = [&](const OptionValues& options) {
     return drive.ErrorOf(drive.Run(options).back()).translation().norm();
   };
   EXPECT_GT(error_m({{"gauge_slide", "false"}}), 8);
   EXPECT_LT(error_m({}), 1);
+}
+
+TEST(CtLidarTest, StopsInACorridorWhileSomethingPasses) {
+  const auto braking = [](double time_s) {
+    const double moving_s = std::min(time_s, 5.2);
+    const double braking_s = std::max(moving_s - 1.2, 0.0);
+    return MakePose({10 * moving_s - 1.25 * braking_s * braking_s, 0, 0}, 0, 0,
+                    0);
+  };
+  Drive drive(FittedDeadEnd(), ShortRangeLidar(), braking, 55);
+  for (int sweep = 55; sweep < 90; ++sweep) {
+    cloud::BoxWorld world = FittedDeadEnd();
+    for (int i = 0; i < 8; ++i) {
+      const Eigen::Vector3d corner_m(0.3 * sweep + 0.4 * i * i, 2, 0.5 + i % 3);
+      world.emplace_back(corner_m, corner_m + Eigen::Vector3d(0.5, 0.3, 0.4));
+    }
+    drive.frames.push_back(
+        cloud::RenderSweep(world, ShortRangeLidar(), braking, sweep / 10.0));
+  }
+  EXPECT_LT(drive.ErrorOf(drive.Run().back()).translation().norm(), 1);
 }
 
 TEST(CtLidarTest, ResumesAfterEmptySweepsAndAGap) {

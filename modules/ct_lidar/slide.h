@@ -16,26 +16,12 @@
 
 namespace odobench::ct_lidar {
 
-struct ShiftSearch {
-  // A unit vector.
-  Eigen::Vector3d direction = Eigen::Vector3d::UnitX();
-  // The most that is tried, each way.
-  double reach_m = 0;
-  // The shift that says that the sensor stood still.
-  double standstill_m = 0;
-  // The points' spacing.
-  double voxel_size_m = 0;
-};
-
-// The shift that lays most `points` over `earlier` ones, unless none stands
-// out. Points that also fit a standstill are passed over, as scan lines and
-// vehicles that keep pace always do.
-std::optional<double> FindShiftM(const std::vector<Eigen::Vector3d>& points,
-                                 std::vector<Eigen::Vector3d> earlier,
-                                 const ShiftSearch& search);
-
-// Compares sweeps a few metres apart, and not a sweep with the map: a wrong
-// speed smears the map until it agrees with that speed.
+// Compares a sweep with a recent one, and not with the map: a wrong speed
+// smears the map until it agrees with that speed.
+//
+// Scan lines and vehicles that keep pace always look like a standstill, and at
+// a standstill passing traffic looks like motion. So it prefers landmarks:
+// points that have stayed in place while the sensor moved.
 class SlideGauge {
  public:
   explicit SlideGauge(const MapOptions& options)
@@ -48,23 +34,28 @@ class SlideGauge {
               Belief& belief);
 
  private:
-  struct Snapshot {
+  // Points in the world, and when and where the body last agreed with them.
+  struct Sighting {
     int64_t stamp_ns = 0;
-    Eigen::Vector3d position_m;
-    // The points, in the world, that lie on no plane along the direction.
-    std::vector<Eigen::Vector3d> details;
+    Eigen::Vector3d position_m = Eigen::Vector3d::Zero();
+    std::vector<Eigen::Vector3d> points;
   };
 
-  bool IsDue(const Snapshot& earlier, int64_t stamp_ns,
-             const Belief& belief) const;
-  // Returns how far the belief fell behind since `earlier`; 0 if unknown.
-  double CorrectSpeed(const Snapshot& earlier, const Snapshot& now,
-                      const Eigen::Vector3d& direction, Belief& belief) const;
+  void Look(Sighting now, const Eigen::Vector3d& direction, bool moves_pose,
+            Belief& belief);
+  // Returns how far the belief has fallen behind since `before`.
+  std::optional<double> CorrectSpeed(const Sighting& before,
+                                     const Sighting& now,
+                                     const Eigen::Vector3d& direction,
+                                     Belief& belief) const;
 
   double voxel_size_m_;
-  std::optional<Snapshot> earlier_;
-  // The last one since `earlier_`.
+  std::optional<int64_t> last_look_ns_;
+  // The latest since the last look.
   std::optional<Eigen::Vector3d> open_direction_;
+  // A sweep's details: its points that lie on no plane along the direction.
+  Sighting earlier_;
+  Sighting landmarks_;
 };
 
 }  // namespace odobench::ct_lidar

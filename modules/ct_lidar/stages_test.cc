@@ -5,8 +5,8 @@
 #include "modules/common/cloud/box_world.h"
 #include "modules/common/geometry.h"
 #include "modules/ct_lidar/degeneracy.h"
+#include "modules/ct_lidar/lineup.h"
 #include "modules/ct_lidar/motion.h"
-#include "modules/ct_lidar/slide.h"
 #include "modules/ct_lidar/surface_map.h"
 #include "modules/ct_lidar/sweep.h"
 #include "tools/testing/testing.h"
@@ -146,21 +146,20 @@ std::vector<Vector3d> Scattered(int count, std::mt19937& random) {
   return points;
 }
 
-TEST(SlideTest, FindsTheShiftOfWhatStandsAmongMoreThatKeepsPace) {
+TEST(LineupTest, FindsTheShiftOfAFewPointsAmongStrangers) {
   std::mt19937 random(1);
   for (const Vector3d& draw : Scattered(20, random)) {
-    const ShiftSearch search = {.direction = draw.normalized(),
-                                .reach_m = 3,
-                                .standstill_m = -2.5,
-                                .voxel_size_m = 0.3};
-    const double shift_m = draw.x() / 10;
-    const std::vector<Vector3d> earlier = Scattered(600, random);
-    std::vector<Vector3d> points = earlier;
-    for (int i = 0; i < points.size(); ++i)
-      points[i] -= (i < 100 ? shift_m : search.standstill_m) * search.direction;
-    EXPECT_NEAR(FindShiftM(points, earlier, search).value_or(9), shift_m, 0.02);
-    EXPECT_FALSE(FindShiftM(Scattered(600, random), earlier, search));
-    EXPECT_FALSE(FindShiftM({}, {}, search));
+    const Vector3d direction = draw.normalized();
+    const double shift_m = draw.x() / 4;
+    const std::vector<Vector3d> points = Scattered(600, random);
+    const Lineup lineup(points, direction, /*voxel_size_m=*/0.3);
+    std::vector<Vector3d> others = Scattered(600, random);
+    EXPECT_FALSE(lineup.FindShiftM(others, /*reach_m=*/3));
+    for (int i = 0; i < 100; ++i) others[i] = points[i] - shift_m * direction;
+    EXPECT_NEAR(lineup.FindShiftM(others, 3).value_or(9), shift_m, 0.02);
+    EXPECT_TRUE(lineup.Fits(others[0], shift_m));
+    EXPECT_FALSE(lineup.Fits(others[0], 100));
+    EXPECT_FALSE(lineup.FindShiftM({}, 3));
   }
 }
 
