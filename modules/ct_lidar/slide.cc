@@ -19,6 +19,9 @@ constexpr double kLookIntervalS = 0.24;
 constexpr double kUnknownSpeedMPerS = 8;
 // Lengths in voxels. A small thing is left behind after the first.
 constexpr double kMinTravel = 7;
+// Of a shift, beyond what the speed's sigma explains.
+constexpr double kLeeway = 1.5;
+// Wide enough to tell a peak from its surroundings.
 constexpr double kMinReach = 5;
 constexpr double kMaxReach = 50;
 constexpr double kOnPlane = 0.5;
@@ -118,17 +121,18 @@ std::optional<double> SlideGauge::CorrectSpeed(const Sighting& before,
                                                Belief& belief) const {
   if (before.points.empty()) return std::nullopt;
   const double baseline_s = NsToSeconds(now.stamp_ns - before.stamp_ns);
-  const double reach_m =
-      std::clamp(3 * SpeedSigmaMPerS(belief, direction) * baseline_s,
-                 kMinReach * voxel_size_m_, kMaxReach * voxel_size_m_);
+  const double plausible_m =
+      kLeeway * voxel_size_m_ +
+      3 * SpeedSigmaMPerS(belief, direction) * baseline_s;
   const std::optional<double> shift_m =
       Lineup(before.points, direction, voxel_size_m_)
-          .FindShiftM(now.points, reach_m);
-  if (shift_m) {
-    const double travel_m = direction.dot(now.position_m - before.position_m);
-    ObserveSpeed(InBody(belief, direction), (travel_m + *shift_m) / baseline_s,
-                 kShiftSigma * voxel_size_m_ / baseline_s, belief);
-  }
+          .FindShiftM(now.points,
+                      std::clamp(plausible_m, kMinReach * voxel_size_m_,
+                                 kMaxReach * voxel_size_m_));
+  if (!shift_m || std::abs(*shift_m) > plausible_m) return std::nullopt;
+  const double travel_m = direction.dot(now.position_m - before.position_m);
+  ObserveSpeed(InBody(belief, direction), (travel_m + *shift_m) / baseline_s,
+               kShiftSigma * voxel_size_m_ / baseline_s, belief);
   return shift_m;
 }
 

@@ -7,6 +7,7 @@
 #include "modules/ct_lidar/degeneracy.h"
 #include "modules/ct_lidar/lineup.h"
 #include "modules/ct_lidar/motion.h"
+#include "modules/ct_lidar/slide.h"
 #include "modules/ct_lidar/surface_map.h"
 #include "modules/ct_lidar/sweep.h"
 #include "tools/testing/testing.h"
@@ -161,6 +162,31 @@ TEST(LineupTest, FindsTheShiftOfAFewPointsAmongStrangers) {
     EXPECT_FALSE(lineup.Fits(others[0], 100));
     EXPECT_FALSE(lineup.FindShiftM({}, 3));
   }
+}
+
+// What a belief of 10 m/s becomes, once points have slid past at another speed.
+double GaugedMPerS(double speed_m_per_s) {
+  std::mt19937 random(1);
+  const std::vector<Vector3d> points = Scattered(300, random);
+  Belief belief = {{.velocity_m_per_s = {10, 0, 0}}};
+  SlideGauge gauge({});
+  for (const double time_s : {0.0, 0.25}) {
+    if (time_s > 0) belief = Predict(belief, time_s, {});
+    Sweep sweep = {SecondsToNs(time_s)};
+    for (const Vector3d& point_m : points) {
+      sweep.points.push_back(
+          {(point_m - speed_m_per_s * time_s * Vector3d::UnitX())
+               .cast<float>()});
+    }
+    gauge.Update(sweep, SurfaceMap({}), Vector3d::UnitX(), belief);
+  }
+  return belief.mean.velocity_m_per_s.x();
+}
+
+TEST(SlideGaugeTest, TakesASpeedOnlyIfTheBodyCanHaveReachedIt) {
+  // The variances are 0.25 for the belief, and 0.09 for the slide.
+  EXPECT_NEAR(GaugedMPerS(11), 10 + 0.25 / 0.34, 0.03);
+  EXPECT_EQ(GaugedMPerS(15), 10);
 }
 
 }  // namespace
