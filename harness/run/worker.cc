@@ -151,10 +151,10 @@ absl::Status Score(const Sequence& sequence, const Trajectory& true_poses,
         " covers other scans but none of these, so there is no score");
   }
   const Trajectory none;
-  ASSIGN_OR_RETURN(
-      Evaluation evaluation,
-      Annotate(Evaluate(is_uncovered ? none : true_poses, replay.estimates, run.result.metric()),
-               truth.source()));
+  ASSIGN_OR_RETURN(Evaluation evaluation,
+                   Annotate(Evaluate(is_uncovered ? none : true_poses,
+                                     replay.estimates, run.result.metric()),
+                            truth.source()));
   // Evaluate counts the estimates; users count the sequence's scans.
   for (int& frame : *evaluation.details.mutable_frame())
     frame = replay.scan_indices[frame];
@@ -185,14 +185,14 @@ absl::StatusOr<ExitStatus> Work(const Arguments& arguments) {
 
   const Truth& truth = order.spec().sequence().truth();
   const Trajectory true_poses = ToTrajectory(truth);
-  const absl::Status status = Score(order.spec().sequence(), true_poses, replay, run);
+  const absl::Status status =
+      Score(order.spec().sequence(), true_poses, replay, run);
   run.result.set_status(status.ok() ? "ok" : absl::StrCat(status.message()));
   for (const TruePose& pose : truth.poses()) replay.input.AddMessage(pose);
   Provenance& provenance = *run.result.mutable_provenance();
   provenance.set_input_fingerprint(replay.input.Text());
   StampProvenance(provenance);
-  RETURN_IF_ERROR(
-      StoreRun(run, ToTrajectory(replay.estimates), true_poses));
+  RETURN_IF_ERROR(StoreRun(run, ToTrajectory(replay.estimates), true_poses));
   return ExitStatus::kOk;
 }
 
