@@ -200,6 +200,7 @@ const bool kRegistered = RegisterMethod(DefineMethod<Cfear, Options>({
                   {"registration.coarse_rounds", "0"},
                   {"registration.max_rounds", "8"},
                   {"registration.max_steps", "20"},
+                  {"registration.rematch_distance_m", "0"},
                   {"registration.solve_velocity", "false"},
                   {"keyframes.count", "4"},
                   {"keyframes.spacing_m", "1.5"},

@@ -90,6 +90,17 @@ void ExpectNear(const Eigen::Isometry2d& pose, const Eigen::Isometry2d& truth,
   EXPECT_NEAR(RadToDeg(YawOf(error)), 0, 2 * tolerance_m);
 }
 
+TEST(SurfacePointsTest, MeanJacobianMatchesFiniteDifferences) {
+  const SurfaceScan scan = {.velocity = {12, 1, 0.3}, .doppler_beta_s = 0.049};
+  const SurfacePoint point = {.mean_m = {20, -7}, .time_offset_s = 0.1};
+  for (int axis = 0; axis < 3; ++axis) {
+    const Eigen::Vector3d nudged =
+        scan.velocity + 1e-6 * Eigen::Vector3d::Unit(axis);
+    EXPECT_TRUE(((scan.MeanAt(point, nudged) - point.mean_m) / 1e-6)
+                    .isApprox(scan.MeanJacobian(point).col(axis), 1e-5));
+  }
+}
+
 TEST(RegistrationTest, EveryCostAndLossFindsThePose) {
   const Keyframe keyframe(See({}), {});
   const State truth = {MakePlanarPose(1, -0.4, 0.03)};

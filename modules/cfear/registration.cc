@@ -154,6 +154,7 @@ Fit Register(const SurfaceScan& scan, std::span<const Keyframe> keyframes,
              const RegistrationOptions& options) {
   Fit fit = {.state = start};
   std::vector<Match> matches;
+  State matched_at = start;
   Eigen::Matrix2d position_information = Eigen::Matrix2d::Zero();
   while (fit.num_rounds < options.max_rounds()) {
     const int round = fit.num_rounds++;
@@ -166,9 +167,14 @@ Fit Register(const SurfaceScan& scan, std::span<const Keyframe> keyframes,
     // The loss scale is a typical error, and a point's matches share theirs.
     const double match_variance =
         std::pow(options.loss_scale(), 2) * used.size();
-    matches =
-        FindMatches(PlaceInWorld(scan, fit.state), used,
-                    options.match_radius_m() * (round == 0 ? 2 : 1), options);
+    // The radius narrows after the first round, and the keyframes grow later.
+    if (round <= 1 || round == options.coarse_rounds() ||
+        DistanceM(matched_at, fit.state) >= options.rematch_distance_m()) {
+      matched_at = fit.state;
+      matches =
+          FindMatches(PlaceInWorld(scan, fit.state), used,
+                      options.match_radius_m() * (round == 0 ? 2 : 1), options);
+    }
     const State before_round = fit.state;
     for (int step = 0; step < options.max_steps(); ++step) {
       const State before_step = fit.state;

@@ -11,6 +11,7 @@ namespace odobench::cfear {
 namespace {
 
 constexpr double kMaxEigenvalueRatio = 1e4;
+constexpr double kMinRangeM2 = 1e-6;
 constexpr double kMinDeterminantM4 = 1e-5;
 
 // Weighted sums over returns, about a place near their mean.
@@ -87,9 +88,13 @@ Eigen::Vector2d SurfaceScan::MeanAt(
     const SurfacePoint& point, const Eigen::Vector3d& true_velocity) const {
   const Eigen::Vector3d change = true_velocity - velocity;
   const double turn_rad = change.z() * point.time_offset_s;
+  const Eigen::Vector2d& mean_m = point.mean_m;
+  const double doppler_share = doppler_beta_s * mean_m.dot(change.head<2>()) /
+                               std::max(mean_m.squaredNorm(), kMinRangeM2);
   // Exact to second order in the turn.
-  return point.mean_m * (1 - turn_rad * turn_rad / 2) +
-         MeanJacobian(point) * change;
+  return mean_m * (1 + doppler_share - turn_rad * turn_rad / 2) +
+         turn_rad * Eigen::Vector2d(-mean_m.y(), mean_m.x()) +
+         point.time_offset_s * change.head<2>();
 }
 
 Eigen::Matrix<double, 2, 3> SurfaceScan::MeanJacobian(
@@ -97,7 +102,7 @@ Eigen::Matrix<double, 2, 3> SurfaceScan::MeanJacobian(
   const Eigen::Vector2d& mean_m = point.mean_m;
   Eigen::Matrix<double, 2, 3> jacobian;
   const Eigen::Vector2d doppler =
-      doppler_beta_s / std::max(mean_m.squaredNorm(), 1e-6) * mean_m;
+      doppler_beta_s / std::max(mean_m.squaredNorm(), kMinRangeM2) * mean_m;
   const double time_s = point.time_offset_s;
   jacobian.col(0) = Eigen::Vector2d(time_s, 0) + doppler * mean_m.x();
   jacobian.col(1) = Eigen::Vector2d(0, time_s) + doppler * mean_m.y();

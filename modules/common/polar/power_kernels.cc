@@ -34,6 +34,13 @@ int Count(const uint8_t* power, int size, uint8_t level) {
     auto sums = hn::SumsOf8(counts);
     count += hn::GetLane(hn::SumOfLanes(hn::DFromV<decltype(sums)>(), sums));
   }
+  // The rest lies at the end of the last whole vector, if there is one.
+  if (size >= lanes) {
+    const auto above = hn::Gt(hn::LoadU(tag, power + size - lanes), levels);
+    return count +
+           hn::CountTrue(tag,
+                         hn::AndNot(hn::FirstN(tag, i + lanes - size), above));
+  }
   for (; i < size; ++i) count += power[i] > level;
   return count;
 }
