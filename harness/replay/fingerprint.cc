@@ -4,6 +4,10 @@
 #include "google/protobuf/io/coded_stream.h"
 #include "google/protobuf/io/zero_copy_stream_impl_lite.h"
 #include "xxhash.h"
+#ifdef __x86_64__
+// The same hashes, by the widest vectors that the processor has.
+#include "xxh_x86dispatch.h"
+#endif
 
 namespace odobench {
 
