@@ -12,6 +12,8 @@ namespace {
 constexpr double kSpacingM = 2;
 constexpr double kShiftsInSpacings[] = {0, 1, -1, 2, -2, 3, -3, 4, 5, 6};
 constexpr double kTurnsDeg[] = {0, 6, -6};
+// A wrong heading fits only the nearest points, far fewer than these.
+constexpr double kRightHeadingShare = 0.4;
 
 // Enough to tell the starts apart, in a bounded time.
 SurfaceScan Thinned(const SurfaceScan& scan) {
@@ -46,6 +48,7 @@ Eigen::Isometry2d SearchMotion(const SurfaceScan& scan,
       const Fit fit = Register(thinned, {&keyframe, 1}, start, past, options);
       if (fit.num_inliers > best.num_inliers) best = fit;
     }
+    if (best.num_inliers > kRightHeadingShare * thinned.points.size()) break;
   }
   return best.state.world_from_radar;
 }
