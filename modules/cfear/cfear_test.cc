@@ -164,6 +164,19 @@ TEST(CfearTest, StartsAtAnySpeedWithNoBadFirstStep) {
   }
 }
 
+TEST(CfearTest, FindsATurnThatAGapHid) {
+  const Eigen::Vector3d straight(6, 0, 0);
+  for (const double yaw_rad_per_s : {0.4, -0.3}) {
+    const Eigen::Vector3d turning(5, 0, yaw_rad_per_s);
+    const Eigen::Isometry2d after_gap =
+        PlanarExp(straight * kPeriodS * 2) * PlanarExp(turning * kPeriodS * 6);
+    std::vector<Frame> scans = Drive(straight, 3);
+    scans.push_back(polar::TestScan(8, after_gap, turning));
+    ASSERT_OK_AND_ASSIGN(const auto estimates, RunOnScans("cfear", scans));
+    ExpectNear(PoseOf(estimates.back()), after_gap, 0.2);
+  }
+}
+
 TEST(CfearTest, Cfear3FollowsACurve) {
   const Eigen::Vector3d velocity(4, 0, 0.1);
   ASSERT_OK_AND_ASSIGN(

@@ -1,6 +1,7 @@
 #include "modules/cfear/motion_search.h"
 
 #include <algorithm>
+#include <cmath>
 
 #include "modules/common/geometry.h"
 
@@ -11,7 +12,10 @@ namespace {
 // one registration reaches.
 constexpr double kSpacingM = 2;
 constexpr double kShiftsInSpacings[] = {0, 1, -1, 2, -2, 3, -3, 4, 5, 6};
-constexpr double kTurnsDeg[] = {0, 6, -6};
+constexpr double kTurnSpacingDeg = 6;
+// A gap may hide the start of a turn at a junction.
+constexpr double kMaxTurnDegPerS = 24;
+constexpr double kMaxTurnDeg = 48;
 // A wrong heading fits only the nearest points, far fewer than these.
 constexpr double kRightHeadingShare = 0.4;
 
@@ -39,12 +43,20 @@ Eigen::Isometry2d SearchMotion(const SurfaceScan& scan,
   options.set_max_steps(1);
   const SurfaceScan thinned = Thinned(scan);
   Fit best = {.state = {predicted}};
-  for (const double turn_deg : kTurnsDeg) {
+  const Eigen::Isometry2d step = past.world_from_radar.inverse() * predicted;
+  const int turns_each_way =
+      std::round(std::clamp(kMaxTurnDegPerS * past.seconds_ago, kTurnSpacingDeg,
+                            kMaxTurnDeg) /
+                 kTurnSpacingDeg);
+  for (int i = 0; i <= 2 * turns_each_way; ++i) {
+    const int turn = i % 2 == 1 ? (i + 1) / 2 : -i / 2;
+    // An arc's chord turns half as far as its heading.
+    const Eigen::Rotation2Dd half_turn(DegToRad(turn * kTurnSpacingDeg / 2));
     for (const double shift : kShiftsInSpacings) {
-      const Eigen::Vector2d shift_m = shift * kSpacingM * forward;
-      const State start = {predicted * MakePlanarPose(shift_m.x(), shift_m.y(),
-                                                      DegToRad(turn_deg)),
-                           scan.velocity};
+      const Eigen::Translation2d shift_m(shift * kSpacingM * forward);
+      const State start = {
+          past.world_from_radar * half_turn * step * shift_m * half_turn,
+          scan.velocity};
       const Fit fit = Register(thinned, {&keyframe, 1}, start, past, options);
       if (fit.num_inliers > best.num_inliers) best = fit;
     }
