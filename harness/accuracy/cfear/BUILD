@@ -10,5 +10,6 @@ odobench_test(
         "//modules/cfear",
         "//modules/common:geometry",
         "//modules/ct_lidar",
+        "//modules/r3o",
     ],
 )

@@ -27,8 +27,32 @@ TEST(CfearAccuracyTest, ThePresetScoresAsTheOriginalDoes) {
   ASSERT_OK_AND_ASSIGN(
       const auto runs,
       RunOnRealData("oxford", "radar", "cfear", {{"preset", "cfear-3"}}));
+  EXPECT_EQ(runs[0].scores.scored_frames(), 11);
   EXPECT_NEAR(runs[0].scores.rpe_m() / kOriginalM, 1, 0.05);
   EXPECT_NEAR(runs[0].scores.rpe_deg() / kOriginalDeg, 1, 0.05);
+}
+
+Eigen::Isometry2d StepTo(const std::vector<Estimate>& estimates, int scan) {
+  return ToPlane(FromProto(estimates[scan - 1].world_from_body()).inverse() *
+                 FromProto(estimates[scan].world_from_body()));
+}
+
+// The sample's truth jitters by more than either method errs. R3O shares only
+// the filter with CFEAR, and needs no guess at the start.
+TEST(CfearAccuracyTest, AgreesWithR3oOnEveryTranslationFromTheStartAtSpeed) {
+  SKIP_WITHOUT_REAL_DATA();
+  ASSERT_OK_AND_ASSIGN(const auto cfear,
+                       RunOnRealData("oxford", "radar", "cfear"));
+  ASSERT_OK_AND_ASSIGN(const auto r3o,
+                       RunOnRealData("oxford", "radar", "r3o",
+                                     {{"preset", "improved"},
+                                      {"translation.forward_only", "false"}}));
+  for (int scan = 1; scan < 11; ++scan) {
+    const Eigen::Isometry2d difference =
+        StepTo(r3o[0].estimates, scan).inverse() *
+        StepTo(cfear[0].estimates, scan);
+    EXPECT_LT(difference.translation().norm(), 0.065) << scan;
+  }
 }
 
 // The Velodyne measures in metres by itself, so this also checks the length of
