@@ -41,6 +41,7 @@ odobench_library(
         ":options_proto",
         "//modules/api",
         "//modules/common:geometry",
+        "//modules/common:outward",
         "//modules/common/drawing",
         "//modules/common/polar:k_strongest",
     ],

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "modules/common/geometry.h"
+#include "modules/common/outward.h"
 
 namespace odobench::cfear {
 namespace {
@@ -48,8 +49,7 @@ Eigen::Isometry2d SearchMotion(const SurfaceScan& scan,
       std::round(std::clamp(kMaxTurnDegPerS * past.seconds_ago, kTurnSpacingDeg,
                             kMaxTurnDeg) /
                  kTurnSpacingDeg);
-  for (int i = 0; i <= 2 * turns_each_way; ++i) {
-    const int turn = i % 2 == 1 ? (i + 1) / 2 : -i / 2;
+  for (const int turn : OutwardFromZero(turns_each_way)) {
     // An arc's chord turns half as far as its heading.
     const Eigen::Rotation2Dd half_turn(DegToRad(turn * kTurnSpacingDeg / 2));
     for (const double shift : kShiftsInSpacings) {

@@ -22,6 +22,11 @@ odobench_library(
 )
 
 odobench_library(
+    name = "outward",
+    hdrs = ["outward.h"],
+)
+
+odobench_library(
     name = "parabola",
     hdrs = ["parabola.h"],
 )

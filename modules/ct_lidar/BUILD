@@ -31,6 +31,7 @@ odobench_library(
         ":ct_lidar_options_proto",
         "//modules/api:odometry_proto",
         "//modules/common:geometry",
+        "//modules/common:outward",
         "//modules/common:parabola",
         "//modules/common/cloud:deskew",
         "//modules/common/cloud:normal_equations",

@@ -6,6 +6,7 @@
 #include <limits>
 
 #include "Eigen/Cholesky"
+#include "modules/common/outward.h"
 #include "modules/ct_lidar/degeneracy.h"
 
 namespace odobench::ct_lidar {
@@ -191,8 +192,7 @@ Motion FindStart(const std::vector<TimedPoint>& keypoints,
   const int seeds_each_way =
       std::min<double>(std::round(reach_m / spacing_m), kMaxSeedsEachWay);
   Registration best = {.posterior = prior};
-  for (int i = 0; i <= 2 * seeds_each_way; ++i) {
-    const int seed = i % 2 == 1 ? (i + 1) / 2 : -i / 2;
+  for (const int seed : OutwardFromZero(seeds_each_way)) {
     Registration fit = {
         .posterior = {prior.mean.Plus(seed * spacing_m * forward)}};
     for (const Level level : {Level::kCoarse, Level::kFine}) {
