@@ -86,6 +86,15 @@ std::vector<const Dataset*> RegisteredDatasets();
 
 absl::StatusOr<const Dataset*> FindDataset(const std::string& name);
 
+// Null if the sequence has no such sensor.
+inline const Stream* FindStream(const Sequence& sequence,
+                                const std::string& sensor) {
+  for (const Stream& stream : sequence.streams()) {
+    if (stream.sensor().name() == sensor) return &stream;
+  }
+  return nullptr;
+}
+
 // What runs on `stream` are scored against.
 inline const Truth& TruthOf(const Sequence& sequence, const Stream& stream) {
   return stream.has_truth() ? stream.truth() : sequence.truth();

@@ -22,6 +22,7 @@ odobench_library(
         "//datasets/io:file",
         "//datasets/io:text_table",
         "//modules/common:geometry",
+        "//modules/common:statistics",
     ],
 )
 

@@ -7,6 +7,7 @@
 #include "absl/strings/str_cat.h"
 #include "datasets/common/streams.h"
 #include "modules/api/status.h"
+#include "modules/common/statistics.h"
 
 namespace odobench {
 namespace {
@@ -41,9 +42,7 @@ Spacing SpacingOf(const std::vector<Entry>& entries) {
     spacing.num_descents += step_ns < 0;
   }
   if (steps_ns.empty()) return spacing;
-  const auto middle = steps_ns.begin() + (std::ssize(steps_ns) - 1) / 2;
-  std::ranges::nth_element(steps_ns, middle);
-  spacing.period_ns = *middle;
+  spacing.period_ns = LowerMedian(steps_ns);
   spacing.shortest_ns = std::ranges::min(steps_ns);
   for (const double step_ns : steps_ns)
     spacing.num_gaps += step_ns > 1.5 * spacing.period_ns;

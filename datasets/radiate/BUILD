@@ -26,6 +26,7 @@ odobench_library(
         "//datasets/common",
         "//datasets/formats/polar:polar_image",
         "//datasets/formats/trajectory:geodetic",
+        "//modules/common:statistics",
     ],
     alwayslink = True,
 )

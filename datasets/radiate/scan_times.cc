@@ -6,6 +6,7 @@
 
 #include "absl/strings/str_format.h"
 #include "modules/common/geometry.h"
+#include "modules/common/statistics.h"
 
 namespace odobench::radiate {
 namespace {
@@ -23,12 +24,6 @@ struct Arrival {
   // Behind an antenna that has turned exactly since the first scan.
   double late_s = 0;
 };
-
-double Median(std::vector<double> values) {
-  const auto middle = values.begin() + std::ssize(values) / 2;
-  std::ranges::nth_element(values, middle);
-  return *middle;
-}
 
 double NominalSeconds(const std::vector<IndexEntry>& scans, int from, int to) {
   return kTurnS * static_cast<double>(scans[to].number - scans[from].number);
@@ -120,9 +115,10 @@ std::vector<std::string> SteadyStamps(std::vector<IndexEntry>& scans) {
     // A median takes out the jitter, and keeps the step at a lost turn.
     const int reach = std::min({kScansToShowAQueue, i, count - 1 - i});
     const int64_t steady_ns =
-        start_ns + SecondsToNs(NominalSeconds(scans, 0, i) +
-                               Median({late_s.begin() + i - reach,
-                                       late_s.begin() + i + reach + 1}));
+        start_ns +
+        SecondsToNs(NominalSeconds(scans, 0, i) +
+                    Median<double>({late_s.begin() + i - reach,
+                                    late_s.begin() + i + reach + 1}));
     largest_change_ns =
         std::max(largest_change_ns, std::abs(scans[i].stamp_ns - steady_ns));
     scans[i].stamp_ns = steady_ns;

@@ -32,6 +32,7 @@ odobench_library(
         "//datasets/formats/trajectory",
         "//datasets/formats/trajectory:geodetic",
         "//datasets/io:png",
+        "//modules/common:statistics",
     ],
 )
 
@@ -68,6 +69,7 @@ odobench_library(
         ":survey",
         "//datasets/description",
         "//datasets/folder:truth_file",
+        "//modules/common:statistics",
     ],
     alwayslink = True,
 )

@@ -12,6 +12,7 @@
 #include "datasets/formats/bag/bag.h"
 #include "modules/api/status.h"
 #include "modules/common/geometry.h"
+#include "modules/common/statistics.h"
 
 namespace odobench::rosbag {
 namespace {
@@ -47,10 +48,9 @@ int64_t UndoJumps(const std::vector<int64_t>& logged_ns,
     steps_ns[i] = stamps_ns[i + 1] - stamps_ns[i];
     waits_ns[i] = logged_ns[i + 1] - logged_ns[i];
   }
-  const auto period_ns = static_cast<double>(Quantile(steps_ns, 0.5));
+  const auto period_ns = static_cast<double>(Median(steps_ns));
   // The times of a simulation or a quick conversion keep another pace.
-  if (!(std::abs(Quantile(waits_ns, 0.5) - period_ns) < period_ns / 4))
-    return 0;
+  if (!(std::abs(Median(waits_ns) - period_ns) < period_ns / 4)) return 0;
   int64_t jump_ns = 0;
   int64_t shift_ns = 0;
   for (int i = 0; i < count; ++i) {
@@ -94,12 +94,6 @@ void Anchor(std::span<const Arrival> arrivals, StampOrder& order) {
 }
 
 }  // namespace
-
-int64_t Quantile(std::vector<int64_t> values, double share) {
-  const auto at = values.begin() + std::llround(share * (values.size() - 1));
-  std::ranges::nth_element(values, at);
-  return *at;
-}
 
 bool HasNoClock(std::span<const Arrival> arrivals) {
   size_t stuck = 0;

@@ -25,9 +25,6 @@ bool HasNoClock(std::span<const Arrival> arrivals);
 // ahead, and which side of a step is right.
 absl::StatusOr<StampOrder> OrderArrivals(std::span<const Arrival> arrivals);
 
-// The value that `share` of the others are below. There must be one.
-int64_t Quantile(std::vector<int64_t> values, double share);
-
 }  // namespace odobench::rosbag
 
 #endif  // DATASETS_ROSBAG_ARRIVALS_H_

@@ -10,6 +10,7 @@
 #include "datasets/common/streams.h"
 #include "datasets/formats/bag/bag.h"
 #include "modules/common/geometry.h"
+#include "modules/common/statistics.h"
 
 namespace odobench::rosbag {
 namespace {
@@ -70,7 +71,7 @@ bool AreOne(const Clock& a, const Clock& b) {
         (one.logged_ns - one.stamp_ns) -
         (b.arrivals[k].logged_ns - b.arrivals[k].stamp_ns));
   }
-  return std::abs(Quantile(differences_ns, 0.5)) < kMostLateNs;
+  return std::abs(Median(differences_ns)) < kMostLateNs;
 }
 
 // Empty if the stamps fit better as they are, as those of a topic that was

@@ -10,6 +10,7 @@
 #include "absl/strings/str_cat.h"
 #include "datasets/common/streams.h"
 #include "datasets/rosbag/arrivals.h"
+#include "modules/common/statistics.h"
 
 namespace odobench::rosbag {
 namespace {
@@ -61,7 +62,7 @@ SweepPieces::SweepPieces(int count, Stream& stream) : count_(count) {
   std::vector<int64_t> steps_ns = {0};
   for (int i = 1; i < pieces.size(); ++i)
     steps_ns.push_back(pieces[i].stamp_ns() - pieces[i - 1].stamp_ns());
-  const auto period_ns = static_cast<double>(Quantile(steps_ns, 0.5));
+  const auto period_ns = static_cast<double>(Median(steps_ns));
   for (int first = 0, last = 0; last < pieces.size(); ++last) {
     if (steps_ns[last] > 1.75 * period_ns) first = last;
     if (last - first + 1 < count) continue;

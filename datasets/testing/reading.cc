@@ -31,10 +31,8 @@ Sequence FindOnly(const std::vector<std::filesystem::path>& paths,
 }
 
 const Stream& StreamNamed(const Sequence& sequence, const std::string& sensor) {
-  const auto found =
-      std::ranges::find(sequence.streams(), sensor,
-                        [](const Stream& s) { return s.sensor().name(); });
-  ODOBENCH_CHECK(found != sequence.streams().end());
+  const Stream* found = FindStream(sequence, sensor);
+  ODOBENCH_CHECK(found != nullptr);
   return *found;
 }
 

@@ -18,6 +18,7 @@ odobench_library(
     deps = [
         "//harness/metrics:pairing",
         "//modules/common:euler_angles",
+        "//modules/common:statistics",
         "//reports:result_proto",
     ],
 )

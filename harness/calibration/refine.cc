@@ -7,6 +7,7 @@
 
 #include "Eigen/LU"
 #include "modules/common/geometry.h"
+#include "modules/common/statistics.h"
 
 namespace odobench::calibration {
 namespace {
@@ -66,12 +67,10 @@ std::optional<Term> Linearize(const Problem& problem, const Window& window,
 Twist Spreads(const std::vector<Term>& terms) {
   Twist spreads;
   std::vector<double> sizes(terms.size());
-  const auto middle = sizes.begin() + std::ssize(sizes) / 2;
   for (int row = 0; row < spreads.size(); ++row) {
     for (size_t i = 0; i < terms.size(); ++i)
       sizes[i] = std::abs(terms[i].residual[row]);
-    std::ranges::nth_element(sizes, middle);
-    spreads[row] = 1.48 * *middle + (row < 3 ? kFinestM : kFinestRad);
+    spreads[row] = 1.48 * Median(sizes) + (row < 3 ? kFinestM : kFinestRad);
   }
   return spreads;
 }

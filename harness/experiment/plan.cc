@@ -183,10 +183,17 @@ bool RepeatsItself(const ConfiguredMethod& configured, const Sequence& sequence,
          });
 }
 
-const Stream& StreamNamed(const Sequence& sequence, const std::string& name) {
-  return *std::ranges::find(sequence.streams(), name, [](const Stream& each) {
-    return each.sensor().name();
-  });
+// Whether a planar method takes a 4D radar's scans.
+bool IsFlattened(const Plan& plan, const PlannedRun& run) {
+  const RunResult& result = run.spec.result();
+  return FindStream(plan.sequences[run.sequence], result.sensor())
+             ->sensor()
+             .kind() != result.sensor_kind();
+}
+
+Sequence SequenceAsTaken(const Plan& plan, const PlannedRun& run) {
+  const Sequence& sequence = plan.sequences[run.sequence];
+  return IsFlattened(plan, run) ? WithPlanarRadars(sequence) : sequence;
 }
 
 // One reference serves all runs on the same scans. It keeps its options and
@@ -209,12 +216,11 @@ absl::Status AddReferences(Plan& plan) {
     *reference.spec.mutable_result()->mutable_metric() = result.metric();
     const ReferenceMethod chosen = ReferenceFor(result.sensor_kind());
     ASSIGN_OR_RETURN(const Method* method, FindMethod(chosen.name));
-    const Sequence& sequence = plan.sequences[run.sequence];
-    Stream stream = StreamNamed(sequence, result.sensor());
-    stream.mutable_sensor()->set_kind(result.sensor_kind());
+    const Sequence sequence = SequenceAsTaken(plan, run);
+    const Stream& stream = *FindStream(sequence, result.sensor());
     for (const std::string& name :
          SensorsRead({.method = *method}, sequence, stream)) {
-      if (StreamNamed(sequence, name).sensor().kind() == Sensor::IMU)
+      if (FindStream(sequence, name)->sensor().kind() == Sensor::IMU)
         reference.sensors.push_back(name);
     }
     DescribeMethod(
@@ -234,7 +240,7 @@ void AddRuns(const Experiment& experiment, const ConfiguredMethod& configured,
       stream.sensor().kind() == Sensor::RADAR_4D) {
     const Sequence flat = WithPlanarRadars(sequence);
     AddRuns(experiment, configured, conditions, index, flat,
-            StreamNamed(flat, stream.sensor().name()), plan);
+            *FindStream(flat, stream.sensor().name()), plan);
   }
   if (sensors.empty() || (experiment.sensors().empty() &&
                           RepeatsItself(configured, sequence, stream))) {
@@ -246,10 +252,8 @@ void AddRuns(const Experiment& experiment, const ConfiguredMethod& configured,
     *result.mutable_metric() = WithDefaults(experiment.metric());
     DescribeMethod(configured, stream.sensor(), run.spec);
     DescribeInput(sequence, stream, run);
-    if (StreamNamed(plan.sequences[index], result.sensor()).sensor().kind() !=
-        result.sensor_kind()) {
+    if (IsFlattened(plan, run))
       result.add_warnings("the 4D radar is flattened for this planar method");
-    }
     result.mutable_provenance()->set_command(
         RunCommandLineFor(run.spec, sequence, experiment));
     plan.runs.push_back(std::move(run));
@@ -357,12 +361,7 @@ absl::StatusOr<Plan> PlanRuns(const Experiment& experiment) {
 
 RunSpec CompleteSpec(const Plan& plan, const PlannedRun& run) {
   RunSpec spec = run.spec;
-  const Sequence& sequence = plan.sequences[run.sequence];
-  const bool is_flattened =
-      StreamNamed(sequence, spec.result().sensor()).sensor().kind() !=
-      spec.result().sensor_kind();
-  *spec.mutable_sequence() =
-      is_flattened ? WithPlanarRadars(sequence) : sequence;
+  *spec.mutable_sequence() = SequenceAsTaken(plan, run);
   auto& streams = *spec.mutable_sequence()->mutable_streams();
   for (int i = streams.size() - 1; i >= 0; --i) {
     if (std::ranges::count(run.sensors, streams[i].sensor().name()) == 0) {

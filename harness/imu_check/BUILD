@@ -24,6 +24,7 @@ odobench_library(
         ":explain",
         ":watch",
         "//datasets/corrections",
+        "//modules/common:statistics",
         "//reports:result_proto",
     ],
 )

@@ -220,24 +220,16 @@ class Checker {
   Ability ability_;
 };
 
-const Stream* StreamWithFrames(const Sequence& sequence,
-                               const std::string& name) {
-  for (const Stream& stream : sequence.streams()) {
-    if (stream.sensor().name() == name && !stream.frames().empty())
-      return &stream;
-  }
-  return nullptr;
-}
-
 }  // namespace
 
 void CheckImu(const Sequence& sequence, const ReplayOptions& options,
               const ReplayOutcome& replay, const Record& record,
               RunResult& result) {
   if (record.imu.empty()) return;
-  const Stream* scans = StreamWithFrames(sequence, result.sensor());
-  const Stream* imu = StreamWithFrames(sequence, record.imu);
-  if (scans == nullptr || imu == nullptr) return;
+  const Stream* scans = FindStream(sequence, result.sensor());
+  const Stream* imu = FindStream(sequence, record.imu);
+  if (!scans || !imu || scans->frames().empty() || imu->frames().empty())
+    return;
   ReportOutages(record, result);
   const std::optional<Disagreement> disagreement =
       Checker(sequence, *scans, *imu, options, replay, record).Check();

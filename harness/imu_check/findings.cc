@@ -10,6 +10,7 @@
 #include "absl/strings/str_join.h"
 #include "datasets/corrections/corrections.h"
 #include "modules/common/geometry.h"
+#include "modules/common/statistics.h"
 
 namespace odobench::imu_check {
 namespace {
@@ -181,8 +182,7 @@ double FastTurnInSweepDeg(const Record& record, const Sensor& lidar) {
       turns_rad.push_back(turn->norm());
   }
   if (turns_rad.empty()) return 0;
-  std::ranges::sort(turns_rad);
-  return RadToDeg(turns_rad[turns_rad.size() * 9 / 10]);
+  return RadToDeg(Quantile(std::move(turns_rad), 0.9));
 }
 
 }  // namespace

@@ -17,6 +17,7 @@ odobench_library(
         "//datasets/formats/trajectory",
         "//modules/api:status",
         "//modules/common:geometry",
+        "//modules/common:statistics",
         "//reports:scores_proto",
     ],
 )

@@ -9,6 +9,7 @@
 #include "absl/strings/str_format.h"
 #include "modules/api/status.h"
 #include "modules/common/geometry.h"
+#include "modules/common/statistics.h"
 
 namespace odobench::metrics {
 namespace {
@@ -194,9 +195,7 @@ int64_t MedianSpacingNs(const Trajectory& trajectory) {
   for (int i = 1; i < trajectory.size(); ++i) {
     spacings_ns.push_back(trajectory[i].stamp_ns - trajectory[i - 1].stamp_ns);
   }
-  const auto middle = spacings_ns.begin() + (std::ssize(spacings_ns) - 1) / 2;
-  std::ranges::nth_element(spacings_ns, middle);
-  return *middle;
+  return LowerMedian(std::move(spacings_ns));
 }
 
 std::vector<double> PathDistances(std::span<const PosePair> pairs) {

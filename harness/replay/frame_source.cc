@@ -21,7 +21,7 @@ absl::StatusOr<FrameSource> FrameSource::Open(
   }
   RETURN_IF_ERROR(ValidateRig(RigOf(streams)));
   ASSIGN_OR_RETURN(source.schedule_,
-                   ScheduleFrames(streams, range, degradation));
+                   ScheduleFrames({streams[0]}, range, degradation));
   for (int i = 1; i < streams.size(); ++i) {
     source.cursors_[i].next =
         FirstAssistingFrame(*streams[i], streams[0]->sensor(),
@@ -34,8 +34,6 @@ bool FrameSource::Fill(int stream) {
   Cursor& cursor = cursors_[stream];
   if (cursor.ahead) return true;
   const int end = stream == 0 ? schedule_.size() : cursor.stream->frames_size();
-  while (stream == 0 && cursor.next < end && schedule_[cursor.next].stream != 0)
-    ++cursor.next;
   if (cursor.next == end) return false;
   const int index = stream == 0 ? schedule_[cursor.next].index : cursor.next;
   ++cursor.next;

@@ -31,6 +31,7 @@ class FrameSource {
   // Empty after the last scan. A damaged frame keeps its place.
   std::optional<Item> Next();
 
+  // Of the primary sensor's scans.
   const std::vector<ScheduledFrame>& schedule() const { return schedule_; }
   std::string PathOf(const ScheduledFrame& place) const;
   // What the readers say of the frames read so far, and the warnings of the

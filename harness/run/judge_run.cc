@@ -9,6 +9,7 @@
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_format.h"
+#include "datasets/api/dataset.h"
 #include "datasets/corrections/corrections.h"
 #include "harness/calibration/fit.h"
 #include "harness/calibration/reference.h"
@@ -73,11 +74,8 @@ bool CoversOnlyOtherScans(const Trajectory& true_poses,
       return truth.At(item.stamp_ns()).has_value();
     });
   };
-  return !covers_any(estimates) &&
-         std::ranges::any_of(sequence.streams(), [&](const Stream& stream) {
-           return stream.sensor().name() == result.sensor() &&
-                  covers_any(stream.frames());
-         });
+  const Stream* stream = FindStream(sequence, result.sensor());
+  return !covers_any(estimates) && stream && covers_any(stream->frames());
 }
 
 // A method's own lag or bias passes for a small offset, turn or lever arm.
@@ -97,7 +95,8 @@ bool ExceedsBias(const Calibration& fit, const RunResult& result) {
 const char* Remedy(const Calibration& fit, const RunResult& result) {
   const bool drives_backwards =
       FromProto(fit.true_body_from_body()).linear()(0, 0) < -0.9;
-  return drives_backwards && result.sensor_kind() == Sensor::AUTOMOTIVE_RADAR
+  return drives_backwards &&
+                 TraitsOf(result.sensor_kind()).data == Frame::kRadarTargets
              ? "A Doppler of the wrong sign looks so too: try "
                "doppler_positive_when_approaching in the description before "
                "--calibrate."
@@ -214,12 +213,10 @@ class Judge {
                            (as_given.has_ate_m() && !as_given.has_rpe_m()),
          .max_truth_gap_s = result_.metric().max_truth_gap_s()});
     calibration.set_reference_method(result_.method());
-    for (const Stream& stream : sequence_.streams()) {
-      if (stream.sensor().name() != result_.sensor() ||
-          !reports::ChangesAnything(calibration))
-        continue;
+    const Stream* stream = FindStream(sequence_, result_.sensor());
+    if (stream && reports::ChangesAnything(calibration)) {
       calibration.set_description(
-          DescribeCorrection(sequence_, stream, calibration.clock_offset_ns(),
+          DescribeCorrection(sequence_, *stream, calibration.clock_offset_ns(),
                              FromProto(calibration.true_body_from_body())));
     }
     return calibration;

@@ -14,8 +14,6 @@ bool Serves(const Sensor& sensor, const SensorInput& input) {
          (input.gyroscope_suffices || !sensor.imu().gyroscope_only());
 }
 
-// A first input that is not required gives way to any other radar or lidar that
-// is not, so that one method can run on either of two kinds.
 bool MayBePrimary(const Sensor& sensor, const SensorInputs& inputs) {
   return sensor.kind() == inputs[0].kind ||
          (!inputs[0].required && TraitsOf(sensor.kind()).scans &&

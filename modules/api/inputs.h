@@ -24,6 +24,8 @@ struct SensorInput {
 };
 
 // The first is the primary sensor. With `all`, the others of its kind assist.
+// If it is not required, it gives way to any other radar or lidar that is not,
+// so that one method can run on either of two kinds.
 using SensorInputs = std::vector<SensorInput>;
 
 absl::Status ValidateInputs(const SensorInputs& inputs);

@@ -53,4 +53,14 @@ odobench_library(
     hdrs = ["search.h"],
 )
 
+odobench_library(
+    name = "statistics",
+    hdrs = ["statistics.h"],
+)
+
+odobench_test(
+    name = "statistics_test",
+    deps = [":statistics"],
+)
+
 former_labels()

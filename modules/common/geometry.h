@@ -37,6 +37,22 @@ Eigen::Matrix3d Skew(const Eigen::Vector3d& a);
 Eigen::Matrix3d RotationExp(const Eigen::Vector3d& rotation_vector_rad);
 Eigen::Vector3d RotationLog(const Eigen::Matrix3d& rotation);
 
+// J with Exp(r + dr) = Exp(J dr) Exp(r), for small dr.
+inline Eigen::Matrix3d LeftJacobian(
+    const Eigen::Vector3d& rotation_vector_rad) {
+  const double angle2 = rotation_vector_rad.squaredNorm();
+  const double angle = std::sqrt(angle2);
+  // The series are exact to 1e-8 here, and spare most callers the sines.
+  const bool is_small = angle < 0.05;
+  const double first =
+      is_small ? 1.0 / 2 - angle2 / 24 : (1 - std::cos(angle)) / angle2;
+  const double second = is_small ? 1.0 / 6 - angle2 / 120
+                                 : (angle - std::sin(angle)) / (angle2 * angle);
+  return (1 - second * angle2) * Eigen::Matrix3d::Identity() +
+         first * Skew(rotation_vector_rad) +
+         second * rotation_vector_rad * rotation_vector_rad.transpose();
+}
+
 // The rotation is Rz(yaw) Ry(pitch) Rx(roll).
 Eigen::Isometry3d MakePose(const Eigen::Vector3d& translation_m,
                            double roll_rad, double pitch_rad, double yaw_rad);

@@ -37,6 +37,7 @@ odobench_library(
         "//modules/api:odometry_proto",
         "//modules/common:geometry",
         "//modules/common:search",
+        "//modules/common:statistics",
         "//modules/common/cloud:agreement",
         "//modules/common/cloud:deskew",
         "//modules/common/cloud:normal_equations",

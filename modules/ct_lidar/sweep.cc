@@ -5,6 +5,7 @@
 #include <numeric>
 
 #include "modules/common/geometry.h"
+#include "modules/common/statistics.h"
 
 namespace odobench::ct_lidar {
 namespace {
@@ -98,9 +99,7 @@ double SweepSampler::ScaleFor(std::span<const TimedPoint> thinned,
        i += thinned.size() / kRangeSamples + 1) {
     ranges_m.push_back(thinned[i].position_m.norm());
   }
-  const auto median = ranges_m.begin() + ranges_m.size() / 2;
-  std::ranges::nth_element(ranges_m, median);
-  const double scene_voxels = *median / VoxelSizeM();
+  const double scene_voxels = Median(std::move(ranges_m)) / VoxelSizeM();
   if (scene_voxels > kMaxSceneVoxels ||
       num_points < kLoneVoxel * thinned.size())
     return std::min(2 * scale_, 1.0);

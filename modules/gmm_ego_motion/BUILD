@@ -21,6 +21,7 @@ odobench_library(
     deps = [
         ":gmm_options_proto",
         "//modules/common:geometry",
+        "//modules/common:statistics",
         "//modules/common/radar_targets:mixture",
         "//modules/common/radar_targets:scan_to_scan",
         "//modules/common/radar_targets:solver",

@@ -2,12 +2,9 @@
 
 #include <cmath>
 
+#include "modules/common/statistics.h"
+
 namespace odobench::gmm {
-namespace {
-
-double Square(double value) { return value * value; }
-
-}  // namespace
 
 radar_targets::Cost DopplerCost(const radar_targets::Target& target,
                                 const radar_targets::ScanPair& pair,

@@ -3,8 +3,6 @@
 #ifndef MODULES_LOAM_LINEAR_MOTION_H_
 #define MODULES_LOAM_LINEAR_MOTION_H_
 
-#include <cmath>
-
 #include "Eigen/Geometry"
 #include "modules/common/cloud/normal_equations.h"
 #include "modules/common/geometry.h"
@@ -15,21 +13,7 @@ namespace odobench::loam {
 // The paper's T is the inverse of this motion.
 using Motion = cloud::Vector6d;
 
-// J with Exp(r + dr) = Exp(J dr) Exp(r), for small dr.
-inline Eigen::Matrix3d LeftJacobian(
-    const Eigen::Vector3d& rotation_vector_rad) {
-  const double angle2 = rotation_vector_rad.squaredNorm();
-  const double angle = std::sqrt(angle2);
-  // The series are exact to 1e-8 here, and spare most sweeps the sines.
-  const bool is_small = angle < 0.05;
-  const double first =
-      is_small ? 1.0 / 2 - angle2 / 24 : (1 - std::cos(angle)) / angle2;
-  const double second = is_small ? 1.0 / 6 - angle2 / 120
-                                 : (angle - std::sin(angle)) / (angle2 * angle);
-  return (1 - second * angle2) * Eigen::Matrix3d::Identity() +
-         first * Skew(rotation_vector_rad) +
-         second * rotation_vector_rad * rotation_vector_rad.transpose();
-}
+using ::odobench::LeftJacobian;
 
 // The part of a motion that is done after `fraction` of its time (eq. 4).
 class PartialMotion {

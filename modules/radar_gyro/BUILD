@@ -35,6 +35,7 @@ odobench_library(
     deps = [
         ":options_proto",
         "//modules/common:geometry",
+        "//modules/common:statistics",
         "//modules/common/cfear:tracker",
         "//modules/common/inertial:imu_noise",
         "//modules/common/inertial:turn_match",

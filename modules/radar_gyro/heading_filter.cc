@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "modules/common/geometry.h"
+#include "modules/common/statistics.h"
 
 namespace odobench::radar_gyro {
 namespace {
@@ -16,8 +17,6 @@ constexpr double kDriftMemoryM = 500;
 // The clock's offset wanders by its first sigma in about this time.
 constexpr double kClockMemoryS = 400;
 constexpr double kUnknownRad2 = 1;
-
-double Square(double value) { return value * value; }
 
 double DriftSigmaRadPerM(const HeadingOptions& options) {
   return DegToRad(options.scan_drift_deg_per_100m()) / 100;

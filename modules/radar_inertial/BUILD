@@ -20,6 +20,7 @@ odobench_library(
     deps = [
         ":evidence",
         ":targets",
+        "//modules/common:statistics",
     ],
 )
 
@@ -38,6 +39,7 @@ odobench_library(
         ":evidence",
         ":radar_inertial_options_proto",
         "//modules/common:geometry",
+        "//modules/common:statistics",
         "//modules/common/inertial:propagation",
     ],
 )

@@ -5,6 +5,8 @@
 #include <random>
 #include <vector>
 
+#include "modules/common/statistics.h"
+
 namespace odobench::radar_inertial {
 namespace {
 
@@ -172,11 +174,8 @@ VelocityFit FitVelocity(const Scan& scan, const Vector3d& forecast_m_per_s,
     const double square = problem.ResidualOf(target, own).SquaredSigmas();
     if (square < kInlierBound) squares.push_back(square);
   }
-  if (!squares.empty()) {
-    const auto middle = squares.begin() + std::ssize(squares) / 2;
-    std::ranges::nth_element(squares, middle);
-    fit.variance_ratio = *middle / kMedianOfChiSquare;
-  }
+  if (!squares.empty())
+    fit.variance_ratio = Median(std::move(squares)) / kMedianOfChiSquare;
   return fit;
 }
 

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "modules/common/geometry.h"
+#include "modules/common/statistics.h"
 
 namespace odobench::radar_inertial {
 namespace {
@@ -41,8 +42,6 @@ constexpr double kUnknownAxleM = 2;
 // In one second.
 constexpr double kMountingWalkDeg = 0.02;
 constexpr double kMaxDelayS = 0.2;
-
-double Square(double value) { return value * value; }
 
 void ShiftPose(const Eigen::Vector<double, 6>& change, Isometry3d& pose) {
   pose.translation() += change.head<3>();

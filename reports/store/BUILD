@@ -78,6 +78,7 @@ odobench_library(
     deps = [
         "//datasets/io:png",
         "//modules/api:odometry_proto",
+        "//modules/common:statistics",
     ],
 )
 

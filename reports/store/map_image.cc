@@ -8,6 +8,7 @@
 
 #include "Eigen/Core"
 #include "datasets/io/png.h"
+#include "modules/common/statistics.h"
 
 namespace odobench {
 namespace {
@@ -22,14 +23,8 @@ std::vector<uint8_t> Shade(const std::vector<float>& sums) {
                        [](float sum) { return sum > 0; });
   std::vector<uint8_t> greys(sums.size(), 255);
   if (filled.empty()) return greys;
-  const auto log_at = [&](double share) {
-    const auto place =
-        filled.begin() + std::lround(share * (filled.size() - 1));
-    std::ranges::nth_element(filled, place);
-    return std::log(*place);
-  };
-  const float low = log_at(0.05);
-  const float span = std::max(log_at(0.95) - low, 1.0F);
+  const float low = std::log(Quantile(filled, 0.05));
+  const float span = std::max(std::log(Quantile(filled, 0.95)) - low, 1.0F);
   for (size_t i = 0; i < sums.size(); ++i) {
     if (sums[i] <= 0) continue;
     const float share =

@@ -17,7 +17,10 @@ odobench_library(
 
 odobench_library(
     name = "spikes",
-    deps = [":trajectory"],
+    deps = [
+        ":trajectory",
+        "//modules/common:statistics",
+    ],
 )
 
 odobench_test(

@@ -7,6 +7,7 @@
 
 #include "absl/strings/str_format.h"
 #include "modules/common/geometry.h"
+#include "modules/common/statistics.h"
 
 namespace odobench {
 namespace {
@@ -26,19 +27,13 @@ double DistanceM(const StampedPose& a, const StampedPose& b) {
       .norm();
 }
 
-double Quantile(std::vector<double> values, double share) {
-  const auto at = values.begin() + static_cast<int>(share * values.size());
-  std::ranges::nth_element(values, at);
-  return *at;
-}
-
 std::vector<Stretch> SplitAtLeaps(Stretch poses) {
   std::vector<double> intervals_s;
   for (size_t i = 1; i < poses.size(); ++i)
     intervals_s.push_back(
         NsToSeconds(poses[i].stamp_ns - poses[i - 1].stamp_ns));
   // Stamps of arrival come in bursts, which are no sign of speed.
-  const double period_s = std::max(Quantile(intervals_s, 0.5), 1e-9);
+  const double period_s = std::max(Median(intervals_s), 1e-9);
   std::vector<double> speeds_m_per_s;
   for (size_t i = 1; i < poses.size(); ++i) {
     speeds_m_per_s.push_back(DistanceM(poses[i - 1], poses[i]) /

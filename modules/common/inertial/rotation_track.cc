@@ -7,17 +7,6 @@
 
 namespace odobench::inertial {
 
-Eigen::Matrix3d LeftJacobian(const Eigen::Vector3d& angle_rad) {
-  const double size_rad = angle_rad.norm();
-  const double squared = size_rad * size_rad;
-  const bool is_small = size_rad < 1e-4;
-  const double first = is_small ? 0.5 : (1 - std::cos(size_rad)) / squared;
-  const double second =
-      is_small ? 1.0 / 6 : (1 - std::sin(size_rad) / size_rad) / squared;
-  const Eigen::Matrix3d skew = Skew(angle_rad);
-  return Eigen::Matrix3d::Identity() + first * skew + second * skew * skew;
-}
-
 Turn RotationTrack::Knot::After(double duration_s) const {
   const Eigen::Vector3d angle_rad = rate_rad_per_s * duration_s;
   const Eigen::Matrix3d by_angle =

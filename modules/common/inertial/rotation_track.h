@@ -12,9 +12,6 @@
 
 namespace odobench::inertial {
 
-// The J with Exp(angle + small) = Exp(J small) Exp(angle).
-Eigen::Matrix3d LeftJacobian(const Eigen::Vector3d& angle_rad);
-
 // An error e makes the rotation Exp(e) * start_from_imu.
 struct Turn {
   Eigen::Matrix3d start_from_imu = Eigen::Matrix3d::Identity();

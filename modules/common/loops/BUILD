@@ -97,6 +97,7 @@ odobench_library(
     deps = [
         ":local_map",
         ":track",
+        "//modules/common:statistics",
     ],
 )
 

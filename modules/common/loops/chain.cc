@@ -6,6 +6,7 @@
 #include <optional>
 
 #include "modules/common/geometry.h"
+#include "modules/common/statistics.h"
 
 namespace odobench::loops {
 namespace {
@@ -41,9 +42,7 @@ class Fusion {
       : fit_variance_(fit_sigma * fit_sigma) {
     if (squares.empty()) return;
     // The upper quartile is near the mean, and blind to a few gross errors.
-    const auto quartile = squares.begin() + squares.size() * 3 / 4;
-    std::ranges::nth_element(squares, quartile);
-    excess_ = std::max(0.0, *quartile - fit_variance_);
+    excess_ = std::max(0.0, Quantile(std::move(squares), 0.75) - fit_variance_);
   }
 
   // Updates the odometry's variance, and returns the registration's share.

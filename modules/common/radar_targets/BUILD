@@ -36,6 +36,7 @@ odobench_library(
         ":targets",
         "//modules/api:odometry_proto",
         "//modules/common:geometry",
+        "//modules/common:statistics",
     ],
 )
 

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "modules/common/geometry.h"
+#include "modules/common/statistics.h"
 
 namespace odobench::radar_targets {
 namespace {
@@ -39,8 +40,6 @@ constexpr int kRounds = 2;
 // Where most targets disagree with the filter, their own speed is tried too, at
 // this price in log-likelihood.
 constexpr double kRestartCost = 20;
-
-double Square(double value) { return value * value; }
 
 struct Fit {
   Vector3d velocity;
