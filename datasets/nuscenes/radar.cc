@@ -1,6 +1,7 @@
 #include "datasets/nuscenes/radar.h"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <initializer_list>
 #include <optional>
@@ -108,7 +109,13 @@ RadarTarget::Motion MotionOf(int dyn_prop) {
 
 // The rms fields are codes; this fits the maker's table, in m or m/s.
 double SigmaOf(int code) {
-  return 0.005 * std::exp(0.2534 * std::min(code, 31));
+  static const auto kSigmas = [] {
+    std::array<double, 32> sigmas;
+    for (int i = 0; i < sigmas.size(); ++i)
+      sigmas[i] = 0.005 * std::exp(0.2534 * i);
+    return sigmas;
+  }();
+  return kSigmas[std::min(code, 31)];
 }
 
 // Cartesian noise is carried to range, azimuth and range rate to first order.

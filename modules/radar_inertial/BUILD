@@ -12,7 +12,10 @@ odobench_library(
 
 odobench_library(
     name = "targets",
-    deps = ["//modules/api:odometry_proto"],
+    deps = [
+        "//modules/api:odometry_proto",
+        "//modules/common:statistics",
+    ],
 )
 
 odobench_library(
@@ -34,9 +37,17 @@ odobench_library(
 )
 
 odobench_library(
+    name = "product_kernel",
+    # Highway includes the file once for each instruction set.
+    textual_hdrs = ["product_kernel.cc"],
+    deps = ["//third_party/highway"],
+)
+
+odobench_library(
     name = "filter",
     deps = [
         ":evidence",
+        ":product_kernel",
         ":radar_inertial_options_proto",
         "//modules/common:geometry",
         "//modules/common:statistics",
@@ -72,6 +83,7 @@ odobench_test(
         ":doppler",
         ":filter",
         ":matching",
+        ":product_kernel",
         ":radar_inertial",
         "//modules/common/testing:target_scene",
     ],

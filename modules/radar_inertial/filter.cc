@@ -6,6 +6,7 @@
 
 #include "modules/common/geometry.h"
 #include "modules/common/statistics.h"
+#include "modules/radar_inertial/product_kernel.h"
 
 namespace odobench::radar_inertial {
 namespace {
@@ -235,9 +236,12 @@ void Filter::PredictAlike(std::span<const Interval> intervals) {
   }
   // Only the pose and the velocity depend on other errors.
   const Eigen::Matrix<double, 9, kMoving> top = transition.topRows<9>();
-  covariance_.topRows<9>() = (top * covariance_.topRows<kMoving>()).eval();
-  covariance_.leftCols<9>() =
-      (covariance_.leftCols<kMoving>() * top.transpose()).eval();
+  Eigen::Matrix<double, Eigen::Dynamic, 9> moved;
+  moved.setZero(covariance_.rows(), 9);
+  AddProduct(covariance_.leftCols<kMoving>(), top, moved);
+  moved.topRows<9>() = top.lazyProduct(moved.topRows<kMoving>()).eval();
+  covariance_.topRows<9>() = moved.topRows(size()).transpose();
+  covariance_.leftCols<9>() = moved;
   covariance_.topLeftCorner<kMoving, kMoving>() += noise;
   // What passes for a radar's mounting error changes with what it looks at.
   const double most_rad2 =
@@ -275,12 +279,7 @@ Viewpoint Filter::Now(double delay_s, std::span<const Interval> before,
 template <int kSize>
 void Filter::Complete(Forecast<kSize>& forecast) const {
   forecast.cross.setZero(covariance_.rows(), kSize);
-  for (int i = 0; i < size(); ++i) {
-    for (int j = 0; j < kSize; ++j) {
-      if (forecast.jacobian(j, i) != 0)
-        forecast.cross.col(j) += forecast.jacobian(j, i) * covariance_.col(i);
-    }
-  }
+  AddProduct(covariance_, forecast.jacobian, forecast.cross);
   forecast.covariance =
       forecast.jacobian.lazyProduct(forecast.cross.topRows(size()));
 }
@@ -413,12 +412,13 @@ void Filter::Correct(const Forecast<kSize>& forecast,
   const Eigen::VectorXd change = forecast.cross.lazyProduct(left.pull);
   if (!left.information.allFinite() || !(change.norm() < 1e4)) return;
   Shift(change);
-  const Eigen::Matrix<double, Eigen::Dynamic, kSize> gain =
-      forecast.cross.lazyProduct(left.information);
-  covariance_.noalias() -= gain * forecast.cross.topRows(size()).transpose();
+  Eigen::Matrix<double, Eigen::Dynamic, kSize> loss;
+  loss.setZero(covariance_.rows(), kSize);
+  AddProduct(forecast.cross, -left.information, loss);
+  AddProduct(loss, forecast.cross.topRows(size()), covariance_);
   for (int i = 0; i < num_ended_steps(); ++i) {
     const int row = size() + 6 * i;
-    steps_[i].covariance -= gain.template middleRows<6>(row).lazyProduct(
+    steps_[i].covariance += loss.template middleRows<6>(row).lazyProduct(
         forecast.cross.template middleRows<6>(row).transpose());
   }
 }
@@ -473,8 +473,13 @@ bool Filter::StandStill() {
 void Filter::DoubtVelocity(double sigma_m_per_s) {
   const double variance = Square(std::min(sigma_m_per_s, kUnknownSpeedMPerS));
   covariance_.diagonal().segment<3>(kVelocity).array() += variance;
-  // As if a second of wrong gravity were the cause.
-  covariance_.diagonal().segment<3>(kGravity).array() += variance;
+  // As if a second of wrong gravity were the cause. Without a bound, two
+  // scans that differ would set the body flying.
+  for (double& of_gravity : covariance_.diagonal().segment<3>(kGravity)) {
+    of_gravity = std::max(
+        of_gravity,
+        std::min(of_gravity + variance, Square(inertial::kGravityMPerS2)));
+  }
 }
 
 void Filter::StoreKeyPose(int key) {
@@ -512,9 +517,9 @@ void Filter::EndStep() {
         world_from_keys_[key].translation() - world_from_start_.translation());
   }
   auto square = covariance_.topRows(size());
-  square.noalias() -= by_pose * square.topRows<6>().eval();
-  covariance_.noalias() -=
-      covariance_.leftCols<6>().eval() * by_pose.transpose();
+  by_pose = -by_pose;
+  AddProduct(by_pose, square.topRows<6>().transpose().eval(), square);
+  AddProduct(covariance_.leftCols<6>().eval(), by_pose, covariance_);
   // Rounding must not build up between the two triangles.
   square = ((square + square.transpose()) / 2).eval();
 }

@@ -67,7 +67,7 @@ class RadarInertial : public Odometry {
 
   absl::StatusOr<std::vector<Estimate>> AddFrame(Frame frame) override {
     if (frame.has_imu_samples()) {
-      imu_.Add(frame.imu_samples());
+      if (options_.use_imu()) imu_.Add(frame.imu_samples());
       return std::vector<Estimate>();
     }
     const int64_t stamp_ns = frame.stamp_ns();
@@ -129,6 +129,8 @@ class RadarInertial : public Odometry {
     const auto owed =
         std::ranges::lower_bound(owed_, stamp_ns, {}, &Owed::stamp_ns);
     (owed == owed_.end() ? unclaimed_ : owed->support).Add(support);
+    if (radar == 0 && owed != owed_.end())
+      owed->support.own_m_per_s = support.own_m_per_s;
     since_last_end_.Add(support);
     if (radar == 0 && context_.WantsDebugImages(stamp_ns))
       context_.debug_sink->Add(stamp_ns, "key_scans", DrawKeyScans());
@@ -235,6 +237,8 @@ class RadarInertial : public Odometry {
           filter.state().gyroscope_bias_rad_per_s[axis];
       diagnostics["accelerometer_bias_m_per_s2." + name] =
           filter.state().accelerometer_bias_m_per_s2[axis];
+      if (const auto& own_m_per_s = owed.support.own_m_per_s)
+        diagnostics["doppler_velocity_m_per_s." + name] = (*own_m_per_s)[axis];
     }
     for (int i = 0; i < names_.size(); ++i) {
       diagnostics["mounting_error_deg." + names_[i]] =

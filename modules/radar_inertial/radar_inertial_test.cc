@@ -9,6 +9,7 @@
 #include "modules/radar_inertial/doppler.h"
 #include "modules/radar_inertial/filter.h"
 #include "modules/radar_inertial/matching.h"
+#include "modules/radar_inertial/product_kernel.h"
 #include "tools/testing/testing.h"
 
 namespace odobench::radar_inertial {
@@ -90,6 +91,20 @@ TEST(MatchScans, FindsATurnOfSeveralDegrees) {
     const Vector6d change = match.evidence.Change(variances.asDiagonal());
     EXPECT_LT((change.tail<3>() - turn_rad).norm(), DegToRad(0.5)) << seed;
     EXPECT_GT(match.matched, 60);
+  }
+}
+
+TEST(AddProduct, AgreesWithEigenOnBlocksOfAnySizeWithZeros) {
+  for (int rows = 1; rows < 40; ++rows) {
+    const Eigen::MatrixXd tall =
+        Eigen::MatrixXd::Random(rows + 2, rows % 8 + 1);
+    const Eigen::MatrixXd weights =
+        Eigen::MatrixXd::Random(5, tall.cols()).cwiseMax(0);
+    Eigen::MatrixXd sum = Eigen::MatrixXd::Random(rows + 3, 5);
+    Eigen::MatrixXd expected = sum;
+    expected.middleRows(1, rows) += tall.topRows(rows) * weights.transpose();
+    AddProduct(tall.topRows(rows), weights, sum.middleRows(1, rows));
+    EXPECT_TRUE(sum.isApprox(expected, 1e-14)) << rows;
   }
 }
 
@@ -292,6 +307,32 @@ TEST(RadarInertial, DoubtsAnImuThatContradictsTheScansAndDoesNotFlyAway) {
   EXPECT_LT(std::ranges::count(estimates, Estimate::TRACKED, &Estimate::status),
             65);
   EXPECT_LT(PositionErrorM(estimates.back(), velocity), 8);
+}
+
+TEST(RadarInertial, SparseRadarsDoNotVouchForAWrongImuAgainstARichOne) {
+  const Vector3d velocity(8, 0, 0);
+  Drive drive(velocity, 130, [](double time_s, Vector3d&, Vector3d& force) {
+    if (time_s > 1) force.x() += 20;
+    return true;
+  });
+  // What lies abeam has no Doppler, whatever the speed.
+  for (Frame& frame : drive.frames) {
+    if (!frame.has_radar_targets() || frame.sensor() == drive.sensors[0].name())
+      continue;
+    const Isometry3d radar_from_body =
+        FromProto(
+            std::ranges::find(drive.sensors, frame.sensor(), &Sensor::name)
+                ->body_from_sensor())
+            .inverse();
+    auto& targets = *frame.mutable_radar_targets()->mutable_targets();
+    targets.DeleteSubrange(4, targets.size() - 4);
+    for (RadarTarget& target : targets) {
+      target.set_x_m(10 * radar_from_body(0, 1));
+      target.set_y_m(10 * radar_from_body(1, 1));
+      target.set_doppler_m_per_s(0);
+    }
+  }
+  EXPECT_LT(PositionErrorM(drive.Run().back(), velocity), 15);
 }
 
 TEST(RadarInertial, AnswersAbsurdInputAndAnHourOfSilence) {

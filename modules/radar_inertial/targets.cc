@@ -5,6 +5,7 @@
 #include <functional>
 
 #include "Eigen/Geometry"
+#include "modules/common/statistics.h"
 
 namespace odobench::radar_inertial {
 namespace {
@@ -33,10 +34,12 @@ double Bounded(double sigma) { return std::clamp(sigma, kMinSigma, kMaxSigma); }
 
 Eigen::Matrix3d Target::CovarianceAt(const Vector3d& direction,
                                      double distance_m) const {
-  Eigen::Matrix3d sigmas_m;
-  sigmas_m << sigma_range_m * direction,
-      distance_m * RaySigmas(direction, sigma_azimuth_rad, sigma_elevation_rad);
-  return sigmas_m * sigmas_m.transpose();
+  const Vector3d level(-direction.y(), direction.x() + 1e-12, 0);
+  const double up_m2 = Square(distance_m * sigma_elevation_rad);
+  const double left_m2 = Square(distance_m * sigma_azimuth_rad);
+  return up_m2 * Eigen::Matrix3d::Identity() +
+         (Square(sigma_range_m) - up_m2) * direction * direction.transpose() +
+         (left_m2 - up_m2) / level.squaredNorm() * level * level.transpose();
 }
 
 Scan UsableTargets(const RadarTargets& targets, bool planar, int most) {

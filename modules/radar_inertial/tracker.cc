@@ -17,6 +17,7 @@ constexpr size_t kFewestInliers = 3;
 constexpr int64_t kSmoothingNs = 30'000'000;
 // For so long the IMU is believed against the scans, as when a lorry passes.
 constexpr int64_t kPatienceNs = 1'000'000'000;
+constexpr int kRicherFactor = 3;
 constexpr int64_t kRollPeriodNs = 50'000'000;
 // Beyond this sigma, the velocity is too unsure to linearise about.
 constexpr double kUnsureMPerS = 10;
@@ -97,7 +98,9 @@ Support Tracker::AddScan(int index, int64_t stamp_ns,
   Radar& radar = radars_[index];
   const Scan scan =
       UsableTargets(targets, radar.planar, options_.max_targets());
-  Support support = {.targets = static_cast<int>(scan.size())};
+  radar.heard_ns = now_ns_;
+  radar.num_targets = static_cast<int>(scan.size());
+  Support support = {.targets = radar.num_targets};
   // The filter cannot go back to a scan that came too late.
   if (scan.size() < kFewestInliers ||
       TimeOf(stamp_ns) < now_ns_ - kSharedKeyNs) {
@@ -108,9 +111,10 @@ Support Tracker::AddScan(int index, int64_t stamp_ns,
                               imu_.Between(now_ns_, now_ns_ + kSmoothingNs));
   const VelocityFit fit = CorrectByDoppler(index, scan, now);
   support.inliers = static_cast<int>(fit.inliers.size());
+  support.own_m_per_s = fit.own_m_per_s;
   support.contrary_scans = fit.is_outvoted || now_ns_ < distrust_ends_ns_;
   if (fit.is_outvoted || fit.inliers.size() < kFewestInliers) return support;
-  agreed_ns_ = now_ns_;
+  if (MayJudgeImu(index)) agreed_ns_ = now_ns_;
   support.fitting_scans = 1;
   if (filter_.rolls_on_ground() && now_ns_ - rolled_ns_ >= kRollPeriodNs) {
     filter_.Roll(imu_from_body_, now);
@@ -138,6 +142,15 @@ Support Tracker::AddScan(int index, int64_t stamp_ns,
   return support;
 }
 
+// A few targets to the side fit almost any speed, and must not overrule the
+// many ahead.
+bool Tracker::MayJudgeImu(int index) const {
+  return std::ranges::none_of(radars_, [&](const Radar& other) {
+    return other.num_targets > kRicherFactor * radars_[index].num_targets &&
+           now_ns_ - other.heard_ns < kPatienceNs;
+  });
+}
+
 VelocityFit Tracker::CorrectByDoppler(int index, const Scan& scan,
                                       Viewpoint& now) {
   const ScopedStage stage(stage_times_, "doppler");
@@ -163,7 +176,8 @@ VelocityFit Tracker::CorrectByDoppler(int index, const Scan& scan,
   };
   VelocityFit fit = fit_scan();
   const Vector3d miss_m_per_s = fit.own_m_per_s - expected;
-  if (!fit.is_outvoted || now_ns_ - agreed_ns_ > kPatienceNs) {
+  const bool may_judge = MayJudgeImu(index);
+  if (may_judge && (!fit.is_outvoted || now_ns_ - agreed_ns_ > kPatienceNs)) {
     const double surprise = miss_m_per_s.dot(
         evidence_of(fit).Blurred(forecast.covariance).information *
         miss_m_per_s);
@@ -172,7 +186,7 @@ VelocityFit Tracker::CorrectByDoppler(int index, const Scan& scan,
     if (fit.is_outvoted) surprise_ = kMostSurprise;
   }
   if (surprise_ > kSurpriseLimit) distrust_ends_ns_ = now_ns_ + kDistrustNs;
-  if (now_ns_ < distrust_ends_ns_) {
+  if (may_judge && now_ns_ < distrust_ends_ns_) {
     filter_.DoubtVelocity(2 * miss_m_per_s.norm());
     fit = fit_scan();
   }

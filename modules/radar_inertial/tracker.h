@@ -4,6 +4,7 @@
 #define MODULES_RADAR_INERTIAL_TRACKER_H_
 
 #include <cstdint>
+#include <optional>
 #include <vector>
 
 #include "modules/api/run_context.h"
@@ -25,6 +26,8 @@ struct Support {
   int fitting_scans = 0;
   int still_scans = 0;
   int contrary_scans = 0;
+  // Of one scan, by its Doppler alone, along its radar's axes. Add leaves it.
+  std::optional<Eigen::Vector3d> own_m_per_s;
 };
 
 class Tracker {
@@ -60,9 +63,13 @@ class Tracker {
     double noise_factor = 1;
     std::vector<KeyScan> keys;
     int next_key = 0;
+    // Of its last scan.
+    int64_t heard_ns = 0;
+    int num_targets = 0;
   };
 
   std::vector<inertial::Interval> Around() const;
+  bool MayJudgeImu(int index) const;
   VelocityFit CorrectByDoppler(int index, const Scan& scan, Viewpoint& now);
   double CorrectByMatch(int index, int key, const Scan& scan,
                         const Viewpoint& now);
