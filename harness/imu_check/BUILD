@@ -11,6 +11,14 @@ odobench_library(
 )
 
 odobench_library(
+    name = "doppler_match",
+    deps = [
+        ":explain",
+        "//modules/common/inertial:propagation",
+    ],
+)
+
+odobench_library(
     name = "watch",
     deps = [
         "//modules/api",
@@ -21,6 +29,7 @@ odobench_library(
 odobench_library(
     name = "findings",
     deps = [
+        ":doppler_match",
         ":explain",
         ":watch",
         "//datasets/corrections",
@@ -46,4 +55,9 @@ odobench_test(
 odobench_test(
     name = "findings_test",
     deps = [":findings"],
+)
+
+odobench_test(
+    name = "doppler_match_test",
+    deps = [":doppler_match"],
 )

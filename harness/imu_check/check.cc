@@ -26,6 +26,8 @@ constexpr double kProbedShare = 0.25;
 // Beyond both, a gyroscope has nothing to do with the scans.
 constexpr double kUnrelatedShare = 0.6;
 constexpr double kUnrelatedDeg = 0.4;
+constexpr double kUndoubtedShare = 0.98;
+constexpr int64_t kLongestDopplerNs = 100'000'000'000;
 
 // Of the method that takes the scans alone.
 struct Ability {
@@ -61,6 +63,24 @@ Comparison OverLongerSteps(Comparison comparison) {
   return comparison;
 }
 
+ReferenceMethod DopplerAlone() {
+  ReferenceMethod method = ReferenceFor(Sensor::RADAR_4D);
+  method.options["use_imu"] = "false";
+  return method;
+}
+
+std::optional<Eigen::Vector3d> DopplerOf(const Estimate& estimate) {
+  Eigen::Vector3d m_per_s;
+  for (int axis = 0; axis < 3; ++axis) {
+    const auto found = estimate.diagnostics().find(
+        std::string("doppler_velocity_m_per_s.") + "xyz"[axis]);
+    if (found == estimate.diagnostics().end() || !std::isfinite(found->second))
+      return std::nullopt;
+    m_per_s[axis] = found->second;
+  }
+  return m_per_s;
+}
+
 class Checker {
  public:
   Checker(const Sequence& sequence, const Stream& scans, const Stream& imu,
@@ -75,9 +95,20 @@ class Checker {
         ability_(AbilityOn(scans.sensor().kind())) {}
 
   std::optional<Disagreement> Check() const {
+    const std::optional<Disagreement> by_turns = CheckTurns();
+    if (by_turns && by_turns->explanation) return by_turns;
+    const std::optional<DopplerExplanation> found = CheckDoppler();
+    if (!found) return by_turns;
+    return Disagreement{.explanation = found->change,
+                        .by_doppler = found->misfit};
+  }
+
+ private:
+  std::optional<Disagreement> CheckTurns() const {
     const Comparison own =
         Compare(replay_.estimates, TraitsOf(scans_.sensor().kind()).planar);
-    const bool own_agrees = !own.is_doubtful && Agrees(own, kOwnShare);
+    // A method may follow a wrong gyroscope, but then has its doubts.
+    const bool own_agrees = !HasDoubts() && Agrees(own, kOwnShare);
     if (own_agrees && ProbeAgrees()) return std::nullopt;
     if (!record_.turns && ClocksOverlap()) return std::nullopt;
 
@@ -86,9 +117,10 @@ class Checker {
     const int64_t center_ns = ClocksOverlap() ? 0
                                               : imu_.frames(0).stamp_ns() -
                                                     scans_.frames(0).stamp_ns();
-    const inertial::TurnLog log =
-        ReadTurns(alone.turns.front().from_ns + center_ns - kClockReachNs,
-                  alone.turns.back().to_ns + center_ns + kClockReachNs);
+    const int64_t from_ns = alone.turns.front().from_ns + center_ns;
+    const int64_t to_ns = alone.turns.back().to_ns + center_ns;
+    inertial::TurnLog log(from_ns - kClockReachNs);
+    log.ExtendTo(to_ns + kClockReachNs, ReadImuAround(from_ns, to_ns));
     const Disagreement found = {MisfitAsDescribed(alone, log),
                                 Explain(alone, log, center_ns)};
     if (found.explanation) return found;
@@ -96,9 +128,7 @@ class Checker {
     const inertial::Misfit over_longer = MisfitAsDescribed(longer, log);
     if (const auto explanation = Explain(longer, log, center_ns))
       return Disagreement{over_longer, explanation};
-    // A 4D radar may be carried by hand, where no planar method follows it.
     const bool is_unrelated = !own_agrees && !alone.is_doubtful &&
-                              scans_.sensor().kind() != Sensor::RADAR_4D &&
                               std::isfinite(found.as_described.rad) &&
                               over_longer.share > kUnrelatedShare &&
                               RadToDeg(found.as_described.rad) > kUnrelatedDeg;
@@ -106,7 +136,39 @@ class Checker {
     return std::nullopt;
   }
 
- private:
+  bool HasDoubts() const {
+    const std::vector<Estimate>& estimates = replay_.estimates;
+    return std::ranges::count(estimates, Estimate::TRACKED, &Estimate::status) <
+           kUndoubtedShare * estimates.size();
+  }
+
+  std::optional<DopplerExplanation> CheckDoppler() const {
+    if (TraitsOf(scans_.sensor().kind()).data != Frame::kRadarTargets ||
+        !HasDoubts())
+      return std::nullopt;
+    const Eigen::Isometry3d body_from_radar =
+        FromProto(scans_.sensor().body_from_sensor());
+    const Eigen::Isometry3d body_from_imu =
+        FromProto(imu_.sensor().body_from_sensor());
+    DopplerComparison comparison = {
+        .lever_m = body_from_radar.translation() - body_from_imu.translation(),
+        .body_from_imu = body_from_imu.linear()};
+    std::vector<SeenVelocity>& seen = comparison.velocities;
+    for (const Estimate& estimate :
+         RunOnLiveliest(DopplerAlone(), ability_.most_examined)) {
+      if (const std::optional<Eigen::Vector3d> velocity = DopplerOf(estimate))
+        seen.push_back(
+            {estimate.stamp_ns(), body_from_radar.linear() * *velocity});
+    }
+    std::erase_if(seen, [first_ns = seen.empty() ? 0 : seen[0].stamp_ns](
+                            const SeenVelocity& each) {
+      return each.stamp_ns - first_ns > kLongestDopplerNs;
+    });
+    if (seen.empty()) return std::nullopt;
+    return ExplainByDoppler(
+        comparison, ReadImuAround(seen.front().stamp_ns, seen.back().stamp_ns));
+  }
+
   bool ClocksOverlap() const {
     return imu_.frames(0).stamp_ns() < scans_.frames().rbegin()->stamp_ns() &&
            scans_.frames(0).stamp_ns() < imu_.frames().rbegin()->stamp_ns();
@@ -178,37 +240,39 @@ class Checker {
     return {first, std::min(first + count, options_.range.end)};
   }
 
+  std::vector<Estimate> RunOnLiveliest(const ReferenceMethod& reference,
+                                       int count) const {
+    const absl::StatusOr<const Method*> method = FindMethod(reference.name);
+    if (!method.ok()) return {};
+    return Replay(sequence_, scans_.sensor().name(), **method,
+                  {.method_options = reference.options,
+                   .range = Liveliest(count),
+                   .may_go_on = options_.may_go_on})
+        .estimates;
+  }
+
   // Empty if no method takes the scans alone, or it follows too few of them.
   std::optional<Comparison> ByScansAlone(int count) const {
-    const Sensor& sensor = scans_.sensor();
-    const ReferenceMethod reference = ReferenceFor(sensor.kind());
-    const absl::StatusOr<const Method*> method = FindMethod(reference.name);
-    if (!method.ok()) return std::nullopt;
-    const ReplayOutcome replay = Replay(sequence_, sensor.name(), **method,
-                                        {.method_options = reference.options,
-                                         .range = Liveliest(count),
-                                         .may_go_on = options_.may_go_on});
-    Comparison comparison =
-        Compare(replay.estimates, sensor.kind() != Sensor::LIDAR);
-    if (2 * comparison.turns.size() <= replay.estimates.size())
-      return std::nullopt;
+    const Sensor::Kind kind = scans_.sensor().kind();
+    const std::vector<Estimate> estimates = RunOnLiveliest(
+        kind == Sensor::RADAR_4D ? DopplerAlone() : ReferenceFor(kind), count);
+    Comparison comparison = Compare(estimates, TraitsOf(kind).planar);
+    if (2 * comparison.turns.size() <= estimates.size()) return std::nullopt;
     return comparison;
   }
 
   // The run was given only the samples beside its scans.
-  inertial::TurnLog ReadTurns(int64_t from_ns, int64_t to_ns) const {
+  inertial::ImuBuffer ReadImuAround(int64_t from_ns, int64_t to_ns) const {
     inertial::ImuBuffer buffer(imu_.sensor());
     const auto reader = OpenStream(sequence_, imu_);
     for (const FrameLocation& location : imu_.frames()) {
-      if (!reader.ok() || location.stamp_ns() > to_ns) break;
-      if (location.stamp_ns() < from_ns) continue;
+      if (!reader.ok() || location.stamp_ns() > to_ns + kClockReachNs) break;
+      if (location.stamp_ns() < from_ns - kClockReachNs) continue;
       const absl::StatusOr<Frame> frame = (*reader)->Read(location);
       if (frame.ok() && ValidateFrame(*frame, imu_.sensor()).ok())
         buffer.Add(frame->imu_samples());
     }
-    inertial::TurnLog log(from_ns);
-    log.ExtendTo(to_ns, buffer);
-    return log;
+    return buffer;
   }
 
   const Sequence& sequence_;

@@ -17,10 +17,6 @@ constexpr size_t kFewestTurns = 12;
 // description leaves by the gain.
 constexpr double kMostMisfit = 0.4;
 constexpr double kLeastGain = 2;
-// A simpler one wins unless it is so many times worse.
-constexpr double kAsGood = 1.3;
-// Smaller faults are within a sound rig's tolerances.
-constexpr double kLeastAngleRad = DegToRad(3);
 constexpr double kLeastScaleError = 0.1;
 
 // The linear fit to the turns' variation, as seen = scale * u * v' * felt.
@@ -60,22 +56,6 @@ inertial::Misfit MisfitWith(const Comparison& comparison,
                             Eigen::Matrix3d seen_from_felt) {
   if (comparison.planar) seen_from_felt.topRows<2>().setZero();
   return MisfitOf(pairs, seen_from_felt);
-}
-
-// The 24 rotations that take axes onto axes.
-std::vector<Eigen::Matrix3d> RightAngleTurns() {
-  std::vector<Eigen::Matrix3d> turns;
-  const auto direction = [](int i) -> Eigen::Vector3d {
-    return (i < 3 ? 1.0 : -1.0) * Eigen::Vector3d::Unit(i % 3);
-  };
-  for (int x = 0; x < 6; ++x) {
-    for (int y = 0; y < 6; ++y) {
-      if (x % 3 == y % 3) continue;
-      turns.emplace_back() << direction(x), direction(y),
-          direction(x).cross(direction(y));
-    }
-  }
-  return turns;
 }
 
 // A value, and how far it departs from the description.
@@ -175,6 +155,21 @@ std::vector<inertial::ClockFit> FindClocks(const Comparison& comparison,
 }
 
 }  // namespace
+
+std::vector<Eigen::Matrix3d> RightAngleTurns() {
+  std::vector<Eigen::Matrix3d> turns;
+  const auto direction = [](int i) -> Eigen::Vector3d {
+    return (i < 3 ? 1.0 : -1.0) * Eigen::Vector3d::Unit(i % 3);
+  };
+  for (int x = 0; x < 6; ++x) {
+    for (int y = 0; y < 6; ++y) {
+      if (x % 3 == y % 3) continue;
+      turns.emplace_back() << direction(x), direction(y),
+          direction(x).cross(direction(y));
+    }
+  }
+  return turns;
+}
 
 inertial::Misfit MisfitAsDescribed(const Comparison& comparison,
                                    const inertial::TurnLog& log) {

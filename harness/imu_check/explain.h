@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "Eigen/Core"
+#include "modules/common/geometry.h"
 #include "modules/common/inertial/turn_match.h"
 
 namespace odobench::imu_check {
@@ -40,12 +41,19 @@ struct Explanation {
   std::optional<Eigen::Matrix3d> correction;
   // The rates fit only with the opposite sign, which no mounting gives.
   bool is_mirrored = false;
-  // All turns were about one axis, so the angle about that is a guess.
+  // The motion had one axis only, so the angle about that is a guess.
   bool has_open_angle = false;
   inertial::Misfit misfit;
 };
 
 inline constexpr int64_t kClockReachNs = 40'000'000'000;
+// A simpler explanation wins unless it is so many times worse.
+inline constexpr double kAsGood = 1.3;
+// Less is within a sound rig's tolerances.
+inline constexpr double kLeastAngleRad = DegToRad(3);
+
+// The 24 rotations that take axes onto axes.
+std::vector<Eigen::Matrix3d> RightAngleTurns();
 
 // Empty unless a change explains most of the turns, and far better than the
 // description does. The clock is sought within reach of `center_ns`.

@@ -97,8 +97,7 @@ void AddMounting(const Eigen::Matrix3d& correction, bool has_open_angle,
       "mounting, about the body's (%g, %g, %g).",
       RadToDeg(turn_rad.norm()), axis.x(), axis.y(), axis.z());
   if (has_open_angle)
-    sentence +=
-        " The scans turn about one axis only: check the angle about it.";
+    sentence += " The motion has one axis only: check the angle about it.";
   if (result.sensor_kind() != Sensor::LIDAR && correction(2, 2) < -0.9)
     sentence += " A radar that is read as its mirror image looks the same.";
   findings.Add("imu-mounting", sentence);
@@ -132,6 +131,13 @@ void AddDisagreement(const Disagreement& disagreement, const Sensor& imu,
         "imu-mirrored",
         "The IMU's axes and the scans' are of opposite hands, which no "
         "mounting mends: an axis has the wrong sign, or two are swapped.");
+  }
+  if (const std::optional<DopplerMisfit>& misfit = disagreement.by_doppler) {
+    findings.sentences.push_back(absl::StrFormat(
+        "Mended, the IMU is within %.2f m/s^2 of what the Doppler shows, not "
+        "%.2f.",
+        misfit->mended_m_per_s2, misfit->as_described_m_per_s2));
+    return;
   }
   findings.sentences.push_back(absl::StrFormat(
       "Mended, the gyroscope is within %.2f degrees a step of the scans' own "

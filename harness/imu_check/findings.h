@@ -7,6 +7,7 @@
 #include <optional>
 
 #include "datasets/api/sequence.pb.h"
+#include "harness/imu_check/doppler_match.h"
 #include "harness/imu_check/explain.h"
 #include "harness/imu_check/watch.h"
 #include "reports/result.pb.h"
@@ -16,6 +17,8 @@ namespace odobench::imu_check {
 struct Disagreement {
   inertial::Misfit as_described;
   std::optional<Explanation> explanation;
+  // If it is the Doppler that showed the fault.
+  std::optional<DopplerMisfit> by_doppler;
 };
 
 // Gaps, saturation, and a clock offset that the method has found by itself.

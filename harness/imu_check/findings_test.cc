@@ -107,5 +107,23 @@ TEST(FindingsTest, TheForcesSizeShowsTheirUnit) {
               HasSubstr("gravity"));
 }
 
+TEST(FindingsTest, ASlightLagIsOnlyAWarning) {
+  Sequence sequence;
+  const Stream& imu = *sequence.add_streams();
+  const auto report = [&](double offset_s, double misfit_deg) {
+    RunResult result;
+    ReportImu(sequence, imu, {.imu = "imu"},
+              Disagreement{{DegToRad(misfit_deg)},
+                           Explanation{SecondsToNs(offset_s)}},
+              result);
+    return result;
+  };
+  EXPECT_EQ(report(0.03, 0.2).diagnoses_size(), 0);
+  EXPECT_THAT(report(0.03, 0.2).warnings(),
+              testing::ElementsAre(HasSubstr("clock_offset_s: -0.030")));
+  EXPECT_EQ(report(0.3, 0.2).diagnoses(0).fault(), "imu-clock");
+  EXPECT_EQ(report(0.03, 2).diagnoses(0).fault(), "imu-clock");
+}
+
 }  // namespace
 }  // namespace odobench::imu_check

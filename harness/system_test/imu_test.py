@@ -115,6 +115,40 @@ def test_a_gap_and_saturation_are_reported_and_no_more(slalom: Path, tmp_path: P
     assert result["frames_by_status"].get("predicted", 0) == 0
 
 
+def test_a_4d_radars_faulty_imu_is_named(tmp_path: Path) -> None:
+    odobench("simulate", "--layout=radar4d", "--length_m=500", f"--out={tmp_path}/drive")
+    file = next(tmp_path.rglob("imu.csv"))
+    header, *rows = file.read_text().splitlines()
+    for name, columns in {
+        "imu-mounting": lambda w: [w[0], -w[1], -w[2], w[3], -w[4], -w[5]],
+        "imu-unrelated": lambda w: [0, 0, 0, *w[3:]],
+    }.items():
+        cells = [row.split(",") for row in rows]
+        spoiled = [[stamp, *map(str, columns([*map(float, rest)]))] for stamp, *rest in cells]
+        file.write_text("\n".join([header, *map(",".join, spoiled)]) + "\n")
+        odobench("run", file.parent, f"--out={tmp_path}/{name}")
+        (result,) = results(tmp_path / name).values()
+        assert name in faults_of(result)
+
+
+def test_the_doppler_mends_a_real_radar_that_is_a_quarter_turn_off(tmp_path: Path) -> None:
+    if "ODOBENCH_REAL_DATA" not in os.environ:
+        pytest.skip("needs the real samples")
+    bag = tmp_path / "ti.bag"
+    bag.symlink_to(Path(os.environ["ODOBENCH_REAL_DATA"], "recordings/ti-radar/ti_radar.bag"))
+    radar = """sensor { name: "radar" topic: "/ti_mmwave/radar_scan_pcl" radar_4d {}
+      mounting { roll_deg: -170.905 pitch_deg: -0.385 yaw_deg: 44.288 } }\n"""
+    description = tmp_path / "ti.sensors.textproto"
+    description.write_text(radar + 'sensor { topic: "/sensor_platform/imu" mounting {} }')
+    terminal = odobench("run", bag, f"--out={tmp_path}/before").stdout
+    (entry,) = re.findall(r"^  (sensor .*yaw_deg: 90 .*)$", terminal, re.M)
+    description.write_text(radar + entry)
+    odobench("run", bag, f"--out={tmp_path}/after")
+    (result,) = results(tmp_path / "after").values()
+    assert faults_of(result) == []
+    assert result["frames_by_status"]["tracked"] > 0.95 * result["frames"]
+
+
 def test_radiate_as_downloaded(tmp_path: Path) -> None:
     if "ODOBENCH_REAL_DATA" not in os.environ:
         pytest.skip("needs the real samples")
