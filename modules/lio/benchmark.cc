@@ -44,7 +44,7 @@ struct Stages {
   SweepReadings readings;
   Belief prior;
   std::vector<Offset> offsets_m;
-  PlaneMap map;
+  PlaneMap map = PlaneMap(options.map_voxels());
 };
 
 void Stage(benchmark::State& state, void (*run)(Stages&)) {

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "modules/common/geometry.h"
+#include "modules/common/statistics.h"
 
 namespace odobench::lio {
 namespace {
@@ -19,7 +20,6 @@ using inertial::kGravityMPerS2;
 using inertial::kPosition;
 using inertial::kRotation;
 using inertial::kVelocity;
-using Matrix6d = Eigen::Matrix<double, 6, 6>;
 
 constexpr double kInitialSigmaRadPerS = 1;
 // What a brisk start can add to the force that gravity is guessed from.
@@ -27,6 +27,10 @@ constexpr double kInitialSigmaMPerS2 = 3;
 constexpr double kSettledGravityMPerS2 = 0.15;
 // Of the differences between places on Earth.
 constexpr double kGravitySigmaMPerS2 = 0.02;
+
+// Of a fair calibration, and the most that counts as a small turn.
+constexpr double kMountingSigmaRad = 0.005;
+constexpr double kMaxMountingRad = 0.1;
 
 // Two clocks drift apart by this much in a second, and no farther than that.
 constexpr double kLagWalkS = 2e-4;
@@ -60,23 +64,49 @@ std::optional<inertial::StateVector> PaceOf(const inertial::State& state,
   return pace;
 }
 
+// Of position, rotation and velocity, by the mounting.
+using ByMounting = Eigen::Matrix<double, 9, 3>;
+
+// Carries it over an interval that starts at `state`.
+void Extend(const Interval& interval, const inertial::State& state,
+            ByMounting& jacobian) {
+  const Matrix3d turn = interval.duration_s * state.world_from_imu.linear();
+  const Matrix3d by_rate =
+      turn * interval.rate_measured.cast<double>().matrix().asDiagonal();
+  Matrix3d gain = Matrix3d::Zero();
+  if (interval.force_measured.any()) {
+    gain = -Skew(turn * interval.force_m_per_s2) *
+               jacobian.middleRows<3>(kRotation) -
+           turn * Skew(interval.force_m_per_s2);
+  }
+  jacobian.middleRows<3>(kPosition) +=
+      interval.duration_s * (jacobian.middleRows<3>(kVelocity) + gain / 2);
+  jacobian.middleRows<3>(kVelocity) += gain;
+  jacobian.middleRows<3>(kRotation) -= by_rate * Skew(interval.rate_rad_per_s);
+}
+
 }  // namespace
 
 Motion Motion::Plus(const Vector& change) const {
   return {state.Plus(change.head<kRate>()),
           rate_rad_per_s + change.segment<3>(kRate),
-          std::clamp(lag_s + change[kLag], -kMaxLagS, kMaxLagS)};
+          std::clamp(lag_s + change[kLag], -kMaxLagS, kMaxLagS),
+          (mounting_rad + change.segment<3>(kMounting))
+              .cwiseMax(-kMaxMountingRad)
+              .cwiseMin(kMaxMountingRad)};
 }
 
 Vector Motion::Minus(const Motion& origin) const {
   Vector change;
   change << state.Minus(origin.state), rate_rad_per_s - origin.rate_rad_per_s,
-      lag_s - origin.lag_s;
+      lag_s - origin.lag_s, mounting_rad - origin.mounting_rad;
   return change;
 }
 
 Interval Motion::Completed(Interval interval,
                            const inertial::State& now) const {
+  interval.rate_rad_per_s += mounting_rad.cross(interval.rate_rad_per_s);
+  interval.force_m_per_s2 += mounting_rad.cross(interval.force_m_per_s2);
   interval.rate_rad_per_s = interval.rate_measured.select(
       interval.rate_rad_per_s, rate_rad_per_s + now.gyroscope_bias_rad_per_s);
   if (!interval.force_measured.any()) {
@@ -112,6 +142,7 @@ Belief InitialBelief(const Eigen::Isometry3d& world_from_imu,
   sigmas.segment<3>(kGravity).fill(is_felt ? kInitialSigmaMPerS2
                                            : kGravityMPerS2);
   sigmas.segment<3>(kRate).fill(kInitialSigmaRadPerS);
+  sigmas.segment<3>(kMounting).fill(kMountingSigmaRad);
   belief.covariance = sigmas.cwiseAbs2().asDiagonal();
   return belief;
 }
@@ -131,6 +162,7 @@ Prediction Predict(const Belief& belief, const inertial::ImuBuffer& imu,
   // Since each axis was last measured.
   Matrix3d by_new_rate = Matrix3d::Zero();
   Eigen::Array3d unmeasured_s = Eigen::Array3d::Zero();
+  ByMounting by_mounting = ByMounting::Zero();
   for (const Interval& given : intervals) {
     const Interval interval = motion.Completed(given, propagation.state);
     const Eigen::Array3d guessed = (!interval.rate_measured).cast<double>();
@@ -140,6 +172,7 @@ Prediction Predict(const Belief& belief, const inertial::ImuBuffer& imu,
     by_held_rate += turn * is_held.matrix().asDiagonal();
     by_new_rate += turn * guessed.matrix().asDiagonal();
     unmeasured_s += guessed * interval.duration_s;
+    Extend(interval, propagation.state, by_mounting);
     if (interval.force_measured.any()) {
       propagation.Add(interval, imu_noise);
     } else {
@@ -164,7 +197,8 @@ Prediction Predict(const Belief& belief, const inertial::ImuBuffer& imu,
   transition.topLeftCorner<kRate, kRate>() = propagation.transition;
   transition.block<3, 3>(kRotation, kRate) = by_held_rate;
   transition.diagonal().segment<3>(kRate) = is_held;
-  transition(kLag, kLag) = 1;
+  transition.diagonal().tail<kSize - kLag>().setOnes();
+  transition.block<9, 3>(0, kMounting) = by_mounting;
   // A longer lag takes in readings at the end, and leaves some out at the
   // start.
   const auto first = PaceOf(belief.mean.state, imu, from_ns);
@@ -195,13 +229,13 @@ Prediction Predict(const Belief& belief, const inertial::ImuBuffer& imu,
 }
 
 bool ObserveGravity(Belief& belief) {
-  if (belief.Variance(kGravity) > 3 * std::pow(kSettledGravityMPerS2, 2))
+  if (belief.Variance(kGravity) > 3 * Square(kSettledGravityMPerS2))
     return false;
   const Vector3d gravity_m_per_s2 = belief.mean.state.gravity_m_per_s2;
   const Vector3d down = gravity_m_per_s2.normalized();
   const Vector shared = belief.covariance.middleCols<3>(kGravity) * down;
   const Vector gain = shared / (down.dot(shared.segment<3>(kGravity)) +
-                                std::pow(kGravitySigmaMPerS2, 2));
+                                Square(kGravitySigmaMPerS2));
   belief.mean =
       belief.mean.Plus(gain * (kGravityMPerS2 - gravity_m_per_s2.norm()));
   belief.covariance -= gain * shared.transpose();
@@ -216,35 +250,6 @@ void AnchorPose(double sigma_m, double sigma_rad, Belief& belief) {
     belief.covariance.middleRows<3>(part) *= most / sigma;
     belief.covariance.middleCols<3>(part) *= most / sigma;
   }
-}
-
-StepCovariance CovarianceOfStep(const Belief& previous, const Belief& current,
-                                const Eigen::Matrix<double, kSize, 6>& shared,
-                                const Eigen::Isometry3d& imu_from_body) {
-  const Eigen::Isometry3d& before = previous.mean.state.world_from_imu;
-  const Eigen::Isometry3d& after = current.mean.state.world_from_imu;
-  const Vector3d body_m = after * imu_from_body.translation();
-  const Matrix3d to_body = (before * imu_from_body).linear().transpose();
-  // How an error of either pose moves the later body.
-  const auto moves = [&](const Eigen::Isometry3d& pose) {
-    Matrix6d jacobian;
-    jacobian << to_body, -to_body * Skew(body_m - pose.translation()),
-        Matrix3d::Zero(), to_body;
-    return jacobian;
-  };
-  const Matrix6d a = moves(after), b = moves(before);
-  const Matrix6d mixed = a * shared.topRows<6>() * b.transpose();
-  const Matrix6d matrix =
-      a * current.covariance.topLeftCorner<6, 6>() * a.transpose() +
-      b * previous.covariance.topLeftCorner<6, 6>() * b.transpose() - mixed -
-      mixed.transpose();
-  StepCovariance covariance;
-  for (int row = 0; row < 6; ++row) {
-    covariance.add_axes(static_cast<StepCovariance::Axis>(row));
-    for (int column = 0; column < 6; ++column)
-      covariance.add_matrix((matrix(row, column) + matrix(column, row)) / 2);
-  }
-  return covariance;
 }
 
 }  // namespace odobench::lio

@@ -5,16 +5,16 @@
 
 #include <span>
 
-#include "modules/api/odometry.pb.h"
 #include "modules/common/inertial/propagation.h"
 #include "modules/lio/lio_options.pb.h"
 
 namespace odobench::lio {
 
-// A change to a Motion is one to its state, its rate and its lag.
+// A change to a Motion is one to its state, its rate, its lag and its mounting.
 inline constexpr int kRate = inertial::kStateSize;
 inline constexpr int kLag = kRate + 3;
-inline constexpr int kSize = kLag + 1;
+inline constexpr int kMounting = kLag + 1;
+inline constexpr int kSize = kMounting + 3;
 using Vector = Eigen::Matrix<double, kSize, 1>;
 using Matrix = Eigen::Matrix<double, kSize, kSize>;
 
@@ -22,8 +22,9 @@ struct Motion {
   Motion Plus(const Vector& change) const;
   Vector Minus(const Motion& origin) const;
 
-  // The interval with what the IMU missed filled in: `rate_rad_per_s`, and
-  // without any force, a steady velocity at the state `now`.
+  // The interval calibrated, and with what the IMU missed filled in:
+  // `rate_rad_per_s`, and without any force, a steady velocity at the state
+  // `now`.
   inertial::Interval Completed(inertial::Interval interval,
                                const inertial::State& now) const;
 
@@ -33,6 +34,9 @@ struct Motion {
   Eigen::Vector3d rate_rad_per_s = Eigen::Vector3d::Zero();
   // The IMU's stamp of an instant, less the lidar's.
   double lag_s = 0;
+  // The small turn that brings the IMU's readings onto the axes that the rig
+  // gives it.
+  Eigen::Vector3d mounting_rad = Eigen::Vector3d::Zero();
 };
 
 // The pose's uncertainty is relative to the map.
@@ -77,11 +81,6 @@ bool ObserveGravity(Belief& belief);
 // A sweep that goes into the map takes the map along. Scales the pose's errors
 // down so that none exceeds these sigmas.
 void AnchorPose(double sigma_m, double sigma_rad, Belief& belief);
-
-// `shared` is the covariance of `current`'s errors with `previous`'s pose.
-StepCovariance CovarianceOfStep(const Belief& previous, const Belief& current,
-                                const Eigen::Matrix<double, kSize, 6>& shared,
-                                const Eigen::Isometry3d& imu_from_body);
 
 }  // namespace odobench::lio
 

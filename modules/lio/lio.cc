@@ -12,6 +12,9 @@
 #include "modules/common/geometry.h"
 #include "modules/lio/process_noise.h"
 #include "modules/lio/registration.h"
+#include "modules/lio/start_search.h"
+#include "modules/lio/step_covariance.h"
+#include "modules/lio/sweep_errors.h"
 
 namespace odobench::lio {
 namespace {
@@ -36,22 +39,6 @@ constexpr double kJoltRadPerS = 0.5;
 
 // A search ends at this share of the last fit's merit.
 constexpr double kEnoughMerit = 0.85;
-
-constexpr double kInitialDiscord = 0.4;
-constexpr double kLearningRate = 0.2;
-// Successive sweeps share the map's errors, which cancel in a step.
-constexpr double kStepVarianceShare = 0.6;
-
-// Errors that differ from sector to sector betray larger ones that the whole
-// sweep shares, such as a calibration's, and the IMU should then count for
-// more.
-double SharedErrors(double discord) {
-  constexpr double kSharedPerDiscord2 = 35;
-  constexpr double kLeastShared = 0.5;
-  constexpr double kMostShared = 16;
-  return std::clamp(kSharedPerDiscord2 * discord * discord, kLeastShared,
-                    kMostShared);
-}
 
 // In the IMU's frame at the stamp.
 Points Deskewed(const Points& points, const SweepReadings& readings,
@@ -84,7 +71,8 @@ class Lio : public Odometry {
                  imu_from_body_ * FromProto(rig.sensors(0).body_from_sensor()),
                  options),
         imu_(rig.sensors(1)),
-        noise_(rig.sensors(1)) {}
+        noise_(rig.sensors(1)),
+        map_(options.map_voxels()) {}
 
   // A sweep waits for an IMU that lags, but no longer than for the next sweep.
   absl::StatusOr<std::vector<Estimate>> AddFrame(Frame frame) override {
@@ -141,7 +129,7 @@ class Lio : public Odometry {
     *estimate.mutable_world_from_body() =
         ToProto(belief_.mean.state.world_from_imu * imu_from_body_);
     UpdateMap(sweep, ReadingsOf(sweep), fit);
-    Report(sweep, fit, estimate);
+    Report(fit, estimate);
     last_stamp_ns_ = sweep.stamp_ns;
     last_status_ = estimate.status();
     imu_.DropBefore(sweep.stamp_ns - kLongestSweepNs);
@@ -176,28 +164,30 @@ class Lio : public Odometry {
     const Belief& prior = prediction.belief;
 
     Registration fit = Locate(sweep, readings, prior);
-    if (fit.IsContested() && !first_sweep_) {
+    // A run that is lost is past a jolt, and would search twice for nothing.
+    if (fit.IsContested() && !first_sweep_ && contested_ < kMaxMisfits) {
       Registration other = Locate(sweep, readings, Jolted(prior, interval_s));
       if (other.IsMeasured() && !other.IsContested() &&
           other.mean_weight > fit.mean_weight) {
         fit = std::move(other);
       }
     }
+    contested_ = fit.IsContested() ? contested_ + 1 : 0;
     if (!fit.IsMeasured()) {
       fit.posterior = prior;
       fit.from_prior.setIdentity();
     }
     belief_ = fit.posterior;
     estimate.set_status(StatusOf(fit, prior));
-    StepCovariance& covariance = *estimate.mutable_step_covariance() =
-        CovarianceOfStep(previous, belief_,
-                         fit.from_prior * prediction.with_previous,
-                         imu_from_body_);
-    for (double& entry : *covariance.mutable_matrix())
-      entry *= VarianceShare(fit, readings);
+    *estimate.mutable_step_covariance() = CovarianceOf(
+        {previous, prediction, fit,
+         sweep_errors_.VarianceShare(fit, readings.HasGuessedRates()),
+         sweep_errors_.miscalibration(), sweep.scene_m},
+        imu_from_body_);
     if (fit.IsMeasured()) {
       noise_.Learn(previous, prior, belief_, interval_s);
-      discord_ = std::lerp(discord_, fit.discord, kLearningRate);
+      sweep_errors_.Learn(fit, readings.HasGuessedRates());
+      open_ = fit.open;
       if (!fit.IsContested()) usual_merit_ = fit.Merit();
     }
     if (!knows_gravity_) knows_gravity_ = ObserveGravity(belief_);
@@ -208,8 +198,8 @@ class Lio : public Odometry {
                       const Belief& prior) {
     if (sweep.points.size() < kMinPoints || map_.num_voxels() == 0)
       return {.agreement = 1};
-    const Problem problem = {sweep.keypoints, readings, map_, options_,
-                             SharedErrors(discord_)};
+    const Problem problem = {sweep.keypoints,        readings, map_, options_,
+                             sweep_errors_.shared(), open_};
     const Eigen::Matrix3d axes = imu_from_body_.linear();
     if (!first_sweep_)
       return Register(
@@ -218,8 +208,8 @@ class Lio : public Odometry {
 
     // Two sweeps with one error of velocity are skewed alike, so they match.
     const Points alike = Deskewed(sweep.keypoints, readings, prior.mean);
-    const Problem rigid = {alike, readings, map_, options_,
-                           SharedErrors(discord_)};
+    const Problem rigid = {
+        alike, readings, map_, options_, sweep_errors_.shared(), open_};
     const Registration rough = Register(
         rigid, prior, FindStart(rigid, prior, axes, /*enough_merit=*/1));
     if (!rough.IsMeasured()) return rough;
@@ -229,16 +219,6 @@ class Lio : public Odometry {
     AddToMap(first_sweep_->points, first_sweep_->readings,
              first_sweep_->motion.Plus(change));
     return Register(problem, prior, rough.posterior.mean);
-  }
-
-  // Of the filter's own variance of a step. A guessed rate bends the sweep,
-  // which shows in this very fit's discord.
-  double VarianceShare(const Registration& fit,
-                       const SweepReadings& readings) const {
-    if (!fit.IsMeasured() || fit.degenerate_directions > 0) return 1;
-    if (!readings.HasGuessedRates()) return kStepVarianceShare;
-    return kStepVarianceShare *
-           std::max(0.5, SharedErrors(fit.discord) / SharedErrors(discord_));
   }
 
   Estimate::Status StatusOf(const Registration& fit,
@@ -284,13 +264,13 @@ class Lio : public Odometry {
              SweepPath(readings, motion).Place(points));
   }
 
-  void Report(const Sweep& sweep, const std::optional<Registration>& fit,
+  void Report(const std::optional<Registration>& fit,
               Estimate& estimate) const {
     auto& diagnostics = *estimate.mutable_diagnostics();
-    diagnostics["keypoints"] = sweep.keypoints.size();
     diagnostics["map_voxels"] = map_.num_voxels();
     diagnostics["voxel_size_m"] = map_.voxel_size_m();
     diagnostics["imu_clock_ahead_s"] = belief_.mean.lag_s;
+    diagnostics["imu_turned_deg"] = RadToDeg(belief_.mean.mounting_rad.norm());
     const inertial::ImuNoise noise = noise_.now().imu;
     diagnostics["gyroscope_noise_rad_per_sqrt_s"] =
         noise.gyroscope_noise_rad_per_sqrt_s;
@@ -322,8 +302,12 @@ class Lio : public Odometry {
   std::optional<Sweep> waiting_;
   PlaneMap map_;
   std::optional<FirstSweep> first_sweep_;
-  double discord_ = kInitialDiscord;
+  SweepErrors sweep_errors_;
+  // Of the last measured fit.
+  Eigen::Matrix3d open_ = Eigen::Matrix3d::Zero();
   double usual_merit_ = 1;
+  // Fits in a row.
+  int contested_ = 0;
   int misfits_ = 0;
   Belief belief_;
   bool knows_gravity_ = false;

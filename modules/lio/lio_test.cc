@@ -69,9 +69,6 @@ class Outcome {
   double Last(const std::string& name) const {
     return estimates_.back().diagnostics().at(name);
   }
-  double At(int sweep, const std::string& name) const {
-    return estimates_.at(sweep).diagnostics().at(name);
-  }
   double Sum(const std::string& name) const {
     double sum = 0;
     for (const Estimate& estimate : estimates_)
@@ -176,6 +173,18 @@ TEST(LioTest, FindsTheLagOfTheImusClock) {
   }
 }
 
+TEST(LioTest, FindsAnImuThatIsTurnedByADegree) {
+  Recording recording = Record({.duration_s = 5});
+  Pose& mounting =
+      *recording.rig.mutable_sensors(1)->mutable_body_from_sensor();
+  mounting =
+      ToProto(FromProto(mounting) *
+              MakePose(Vector3d::Zero(), DegToRad(0.6), DegToRad(0.8), 0));
+  const Outcome outcome(recording);
+  EXPECT_NEAR(outcome.Last("imu_turned_deg"), 1, 0.1);
+  EXPECT_LT(outcome.AteM(), 0.004);
+}
+
 TEST(LioTest, StartsAtAnySpeedEitherWay) {
   for (const double speed_m_per_s : {-12, 0, 30}) {
     const Outcome outcome(Record({.world = cloud::Street(),
@@ -185,11 +194,24 @@ TEST(LioTest, StartsAtAnySpeedEitherWay) {
   }
 }
 
-TEST(LioTest, DoubtsTheStepsAlongACorridor) {
+// Scan lines span false walls, which fill up as the estimate stands.
+TEST(LioTest, DoubtsEveryStepAlongACorridor) {
+  for (const int speed_m_per_s : {1, 3, 6}) {
+    for (const int seed : {1, 59}) {
+      const Outcome outcome(Record({.world = cloud::Corridor(),
+                                    .path = Driving(speed_m_per_s),
+                                    .duration_s = 2,
+                                    .seed = seed}));
+      EXPECT_EQ(outcome.Count(Estimate::DEGENERATE), 19) << speed_m_per_s;
+      EXPECT_LT(outcome.Anees(), 2.5) << speed_m_per_s;
+    }
+  }
+}
+
+TEST(LioTest, StaysUnsureOfItsSpeedWhileSwungAlongACorridor) {
   const Outcome outcome(Record(
-      {.world = cloud::Corridor(), .path = Driving(3), .duration_s = 1.5}));
-  // Nine in ten of the 14 steps, as for every method's wrong steps.
-  EXPECT_GE(outcome.Count(Estimate::DEGENERATE), 13);
+      {.world = cloud::Corridor(), .path = Swinging(40), .duration_s = 5}));
+  EXPECT_LT(outcome.Anees(), 2.5);
 }
 
 TEST(LioTest, MakesUpNoSpeedAlongACorridor) {

@@ -4,8 +4,8 @@
 #include <bit>
 #include <cmath>
 #include <numeric>
-#include <utility>
 
+#include "absl/container/btree_map.h"
 #include "modules/common/cloud/voxel_grid.h"
 #include "modules/lio/plane_kernel.h"
 
@@ -20,9 +20,8 @@ constexpr double kSizeTolerance = 0.7;
 // A fuller voxel's sums are halved, so that it follows a changing scene.
 constexpr float kFullVoxel = 200;
 constexpr float kNearVoxels = 40;
-// Of travel, in the finest voxels.
-constexpr double kMemoryVoxels = 60;
-constexpr double kForgettingVoxels = 10;
+// Of the most voxels, after forgetting.
+constexpr double kKeptShare = 0.85;
 
 constexpr float kMinPlanePoints = 6;
 // Variances, in squared voxel sides. A full plane has 1/3 along it.
@@ -129,7 +128,6 @@ void PlaneMap::AddToLevel(int level, const Eigen::Vector3d& origin_m,
     Sums* sums;
   };
   const Grid grid(origin_m, SizeOf(level));
-  const double forget_at_m = travelled_m_ + kMemoryVoxels * voxel_size_m();
   Level& bricks = levels_[level];
   // Wider voxels need fewer of the near points.
   const size_t skipped_bits = (1 << (level - finest_)) - 1;
@@ -153,7 +151,7 @@ void PlaneMap::AddToLevel(int level, const Eigen::Vector3d& origin_m,
       const auto found = bricks.find(entry.key);
       if (found == bricks.end()) continue;
       Brick& brick = found->second;
-      brick.forget_at_m = forget_at_m;
+      brick.last_addition = num_additions_;
       if (!brick.Has(entry.index)) continue;
       entry.sums = &brick.voxels[brick.places[entry.index]];
       __builtin_prefetch(&entry.sums->first);
@@ -165,7 +163,7 @@ void PlaneMap::AddToLevel(int level, const Eigen::Vector3d& origin_m,
     for (const Entry& entry : entries) {
       if (entry.sums != nullptr) continue;
       Brick& brick = bricks[entry.key];
-      brick.forget_at_m = forget_at_m;
+      brick.last_addition = num_additions_;
       if (!brick.Has(entry.index)) {
         brick.occupied |= uint64_t{1} << entry.index;
         brick.places[entry.index] = brick.voxels.size();
@@ -179,17 +177,31 @@ void PlaneMap::AddToLevel(int level, const Eigen::Vector3d& origin_m,
 
 void PlaneMap::Add(const Eigen::Vector3d& origin_m,
                    std::span<const Offset> offsets_m) {
-  travelled_m_ += (origin_m - std::exchange(last_origin_m_, origin_m)).norm();
+  ++num_additions_;
   for (int level = finest_; level < finest_ + kLevelsInUse; ++level)
     AddToLevel(level, origin_m, offsets_m);
-  if (travelled_m_ < forgot_at_m_ + kForgettingVoxels * voxel_size_m()) return;
-  forgot_at_m_ = travelled_m_;
+  if (num_voxels_ > max_voxels_) Forget();
+}
+
+void PlaneMap::Forget() {
+  absl::btree_map<int64_t, size_t> voxels_by_addition;
+  for (const Level& level : levels_) {
+    for (const auto& [key, brick] : level)
+      voxels_by_addition[brick.last_addition] += brick.voxels.size();
+  }
+  int64_t last_forgotten = 0;
+  for (const auto& [addition, count] : voxels_by_addition) {
+    if (addition == num_additions_ || num_voxels_ <= kKeptShare * max_voxels_)
+      break;
+    last_forgotten = addition;
+    num_voxels_ -= count;
+  }
   for (Level& level : levels_) {
     absl::erase_if(level, [&](const auto& entry) {
-      const bool is_old = entry.second.forget_at_m < travelled_m_;
-      if (is_old) num_voxels_ -= entry.second.voxels.size();
-      return is_old;
+      return entry.second.last_addition <= last_forgotten;
     });
+    // Else the table of a size that is out of use would stay as large.
+    if (level.size() < level.capacity() / 4) level.rehash(0);
   }
 }
 

@@ -31,13 +31,16 @@ struct Plane {
 // nearest corner, so there is no search, and no wall is cut along its length.
 class PlaneMap {
  public:
+  explicit PlaneMap(size_t max_voxels) : max_voxels_(max_voxels) {}
+
   // Voxels come in sizes that double. Moves on to the size nearest to the
   // wanted one if that is far enough from the present.
   void FitVoxelSize(double wanted_m);
   // Of the finest voxels in use.
   double voxel_size_m() const;
 
-  // Also forgets what was last seen a long way back along the origins' path.
+  // A map that outgrows its voxels forgets what was seen longest ago, but never
+  // what has just been added.
   void Add(const Eigen::Vector3d& origin_m, std::span<const Offset> offsets_m);
 
   // For each offset, from the finest voxels whose points spread over an area.
@@ -69,7 +72,7 @@ class PlaneMap {
     // A bit for each voxel that has a place in `voxels`.
     uint64_t occupied = 0;
     std::vector<Sums> voxels;
-    double forget_at_m = 0;
+    int64_t last_addition = 0;
     std::array<uint8_t, 64> places = {};
   };
 
@@ -79,13 +82,13 @@ class PlaneMap {
   static Sums SumAround(const Level& level, const Grid& grid, Int4 corner);
   void AddToLevel(int level, const Eigen::Vector3d& origin_m,
                   std::span<const Offset> offsets_m);
+  void Forget();
 
+  size_t max_voxels_;
   std::array<Level, kNumLevels> levels_;
   size_t num_voxels_ = 0;
   int finest_ = 0;
-  double travelled_m_ = 0;
-  double forgot_at_m_ = 0;
-  Eigen::Vector3d last_origin_m_ = Eigen::Vector3d::Zero();
+  int64_t num_additions_ = 0;
 };
 
 }  // namespace odobench::lio

@@ -8,6 +8,7 @@
 #include "Eigen/LU"
 #include "modules/common/cloud/agreement.h"
 #include "modules/common/cloud/observability.h"
+#include "modules/common/statistics.h"
 
 namespace odobench::lio {
 namespace {
@@ -35,14 +36,6 @@ constexpr double kSlackSigmas = 2;
 
 // A speed with this sigma is as good as unknown.
 constexpr double kUnknownMPerS = 1;
-
-constexpr size_t kSearchKeypoints = 400;
-// Between starts, in voxels and in radians.
-constexpr double kStartSpacing = 2;
-constexpr double kStartSpacingRad = 0.12;
-constexpr double kMaxStartsEachWay = 8;
-// A less likely start must fit this many times as well to win.
-constexpr double kStartMargin = 1.05;
 
 struct Residual {
   // By position, and by rotation as if the keypoint were 1 m away.
@@ -77,7 +70,7 @@ class Matches {
         (motion.state.world_from_imu.translation() - origin_m_).cast<float>());
     LookUp(offsets_m, moved_m);
 
-    const float least_m2 = std::pow(problem_.options.point_sigma_m(), 2);
+    const float least_m2 = Square(problem_.options.point_sigma_m());
     const float shared = problem_.shared_errors;
     residuals_.clear();
     for (size_t i = 0; i < planes_.size(); ++i) {
@@ -161,8 +154,7 @@ class Matches {
   static constexpr int kSectors = 16;
 
   void LookUp(const std::vector<Offset>& offsets_m, Offset moved_m) {
-    const float stale_m2 =
-        std::pow(kStaleDistance * problem_.map.voxel_size_m(), 2);
+    const float stale_m2 = Square(kStaleDistance * problem_.map.voxel_size_m());
     std::vector<int> stale;
     std::vector<Offset> places_m;
     for (size_t i = 0; i < offsets_m.size(); ++i) {
@@ -188,16 +180,33 @@ class Matches {
 
 // Where a wall meets the floor, two scan lines span a plane that is not there
 // and travels with the sensor. It has few points and a random slant, so only
-// well-filled planes that face a direction squarely vouch for it.
-std::vector<Residual> Witnesses(std::vector<Residual> residuals) {
+// well-filled planes that face a direction squarely vouch for it. Such planes
+// still fill up while the estimate stands, and their count wavers, so it takes
+// more to close a direction than to keep it closed.
+std::vector<Residual> Witnesses(std::vector<Residual> residuals,
+                                const Eigen::Matrix3d& was_open) {
   constexpr double kFilledPlanePoints = 30;
   constexpr double kSquareCosine = 0.6;
+  constexpr double kClosingFactor = 2.5;
   for (Residual& residual : residuals) {
+    if ((was_open * residual.jacobian.head<3>()).squaredNorm() >
+        Square(kSquareCosine))
+      residual.robust_weight /= kClosingFactor;
     residual.jacobian.head<3>() *= cloud::kMinSensitivity / kSquareCosine;
     residual.robust_weight *=
         std::min(1.0, residual.num_points / kFilledPlanePoints);
   }
   return residuals;
+}
+
+// Projects onto the parts of a change that the sweep must leave alone. While
+// the speed is unknown, the least tilt of an open direction would set it.
+Matrix HeldBack(const Belief& prior, const Eigen::Matrix3d& open) {
+  Matrix held = Matrix::Zero();
+  if (prior.Variance(kVelocity) < Square(kUnknownMPerS)) return held;
+  for (const int part : {kPosition, kVelocity, inertial::kGravity})
+    held.block<3, 3>(part, part) = open;
+  return held;
 }
 
 void Describe(const std::vector<Residual>& residuals, size_t num_keypoints,
@@ -231,28 +240,25 @@ Registration Register(const Problem& problem, const Belief& prior,
   Matches matches(problem, start);
   Registration fit = {.posterior = {start}};
   Motion& motion = fit.posterior.mean;
+  Matrix held;
   while (true) {
     const bool is_last = ++fit.iterations == problem.options.max_iterations();
     if (is_last) slack_m = 0;
     matches.Update(motion, slack_m);
     const cloud::Observability observability = cloud::FindObservability(
-        Witnesses(matches.residuals()), problem.options.min_support());
+        Witnesses(matches.residuals(), problem.was_open),
+        problem.options.min_support());
     fit.degenerate_directions = observability.degenerate_directions;
+    fit.open = Eigen::Matrix3d::Identity() -
+               observability.projector.topLeftCorner<3, 3>();
     const auto [information, gradient] = matches.Sum(observability.projector);
     // In this form the prior may be singular, as it is at the start.
     fit.from_prior =
         (Matrix::Identity() + prior.covariance * information).inverse();
     Vector step = -fit.from_prior *
                   (motion.Minus(prior.mean) + prior.covariance * gradient);
-    if (prior.Variance(kVelocity) > kUnknownMPerS * kUnknownMPerS) {
-      // Else the least tilt of an open direction would set the speed along it.
-      const Eigen::Matrix3d open =
-          Eigen::Matrix3d::Identity() -
-          observability.projector.topLeftCorner<3, 3>();
-      const Vector from_prior = motion.Minus(prior.mean) + step;
-      for (const int part : {kPosition, kVelocity})
-        step.segment<3>(part) -= open * from_prior.segment<3>(part);
-    }
+    held = HeldBack(prior, fit.open);
+    step -= held * (motion.Minus(prior.mean) + step);
     motion = motion.Plus(step);
     const double step_m = reach_m(step);
     if (is_last || (slack_m == 0 && step_m < kConvergedStep * voxel_m)) break;
@@ -260,60 +266,16 @@ Registration Register(const Problem& problem, const Belief& prior,
     slack_m = std::min(slack_m, std::max(slack_m / 4, 2 * step_m));
     if (slack_m < kRobustSigmas * problem.options.point_sigma_m()) slack_m = 0;
   }
-  const Matrix covariance = fit.from_prior * prior.covariance;
+  Matrix covariance = fit.from_prior * prior.covariance;
+  if (!held.isZero()) {
+    // Schmidt's update: what is not corrected keeps its variance.
+    covariance += held * (prior.covariance - covariance) * held;
+    fit.from_prior += held * (Matrix::Identity() - fit.from_prior);
+  }
   fit.posterior.covariance = (covariance + covariance.transpose()) / 2;
   fit.discord = matches.Discord();
   Describe(matches.residuals(), problem.keypoints.size(), fit);
   return fit;
-}
-
-Motion FindStart(const Problem& problem, const Belief& prior,
-                 const Eigen::Matrix3d& imu_from_body, double enough_merit) {
-  // With their distances in sigmas.
-  std::vector<std::pair<double, Vector>> changes = {{0, Vector::Zero()}};
-  for (const int part : {kPosition, kRotation}) {
-    const double spacing = part == kPosition
-                               ? kStartSpacing * problem.map.voxel_size_m()
-                               : kStartSpacingRad;
-    for (int axis = 0; axis < 3; ++axis) {
-      // Nothing rises or falls fast.
-      if (part == kPosition && axis == 2) continue;
-      const Vector3d way =
-          prior.mean.state.world_from_imu.linear() * imu_from_body.col(axis);
-      const Vector shared = prior.covariance.middleCols<3>(part) * way;
-      const double variance = way.dot(shared.segment<3>(part));
-      const int count =
-          std::min(kMaxStartsEachWay,
-                   2.5 * std::sqrt(std::abs(variance)) / spacing + 0.5);
-      // With the velocity that the prior expects to go with it.
-      for (int step = -count; step <= count; ++step) {
-        if (step == 0) continue;
-        changes.emplace_back(std::abs(step) * spacing / std::sqrt(variance),
-                             step * spacing / variance * shared);
-      }
-    }
-  }
-  if (changes.size() == 1) return prior.mean;
-  std::ranges::stable_sort(changes, {}, &std::pair<double, Vector>::first);
-
-  Points few;
-  const size_t stride = problem.keypoints.size() / kSearchKeypoints + 1;
-  for (size_t i = 0; i < problem.keypoints.size(); i += stride)
-    few.push_back(problem.keypoints[i]);
-  LioOptions options = problem.options;
-  options.set_min_support(options.min_support() / stride);
-  Motion best = prior.mean;
-  double best_merit = 0;
-  for (const auto& [sigmas, change] : changes) {
-    const Registration fit = Register(
-        {few, problem.readings, problem.map, options, problem.shared_errors},
-        prior, prior.mean.Plus(change));
-    if (fit.Merit() <= kStartMargin * best_merit) continue;
-    best = fit.posterior.mean;
-    best_merit = fit.Merit();
-    if (best_merit >= enough_merit) break;
-  }
-  return best;
 }
 
 }  // namespace odobench::lio

@@ -19,6 +19,8 @@ struct Problem {
   const LioOptions& options;
   // The keypoints count as this many times fewer independent ones.
   double shared_errors = 1;
+  // The last fit's `open`.
+  Eigen::Matrix3d was_open = Eigen::Matrix3d::Zero();
 };
 
 struct Registration {
@@ -40,6 +42,8 @@ struct Registration {
   // How hard the sectors around the sensor pull against each other, as a share
   // of what independent errors of the assumed size would make them.
   double discord = 0;
+  // Projects onto the directions of travel that are left to the IMU.
+  Eigen::Matrix3d open = Eigen::Matrix3d::Zero();
   int degenerate_directions = 0;
   int iterations = 0;
 };
@@ -48,12 +52,6 @@ struct Registration {
 // map's planes, by Gauss-Newton from `start`. Each step de-skews anew.
 Registration Register(const Problem& problem, const Belief& prior,
                       const Motion& start);
-
-// Where to start registering: the prior's mean, or if that is unsure the best
-// of several positions and rotations along and about each of the body's axes.
-// The likeliest are tried first, until one has `enough_merit`.
-Motion FindStart(const Problem& problem, const Belief& prior,
-                 const Eigen::Matrix3d& imu_from_body, double enough_merit);
 
 }  // namespace odobench::lio
 

@@ -9,6 +9,7 @@
 #include "modules/lio/filter.h"
 #include "modules/lio/plane_kernel.h"
 #include "modules/lio/plane_map.h"
+#include "modules/lio/step_covariance.h"
 #include "modules/lio/sweep.h"
 #include "modules/lio/sweep_path.h"
 #include "modules/lio/test_walk.h"
@@ -100,7 +101,7 @@ TEST(PlaneMap, FindsAnyPlaneFarFromTheWorldsOrigin) {
       }
       return offsets_m;
     };
-    PlaneMap map;
+    PlaneMap map(100000);
     map.Add(origin_m, scatter(5000, {1, 1, 0}));
     const Vector3d above_m = 0.05 * axes.col(2);
     const std::vector<Offset> asked_m = scatter(100, {0.4, 0.4, 0});
@@ -122,16 +123,22 @@ TEST(PlaneMap, FindsAnyPlaneFarFromTheWorldsOrigin) {
   }
 }
 
-TEST(PlaneMap, StaysAsLargeOverTenTimesTheWay) {
+TEST(PlaneMap, ForgetsWhatWasSeenLongestAgo) {
   std::vector<Offset> wall_m(100);
   for (size_t i = 0; i < wall_m.size(); ++i) wall_m[i] = Offset{0, 3, 0.1F * i};
-  PlaneMap map;
-  size_t early = 0;
+  PlaneMap map(3000);
   for (int step = 0; step < 5000; ++step) {
     map.Add({0.1 * step, 0, 0}, wall_m);
-    if (step == 500) early = map.num_voxels();
+    ASSERT_LE(map.num_voxels(), 3000);
+    // The start stays in sight all the way.
+    if (step > 0) map.Add({0.1 * (step % 10), 0, 0}, wall_m);
   }
-  EXPECT_NEAR(map.num_voxels(), early, 0.15 * early);
+  const auto has_wall_at = [&](double x_m) {
+    return map.PlanesAt({x_m, 0, 0}, std::vector{wall_m[50]})[0].exists();
+  };
+  EXPECT_TRUE(has_wall_at(0.5));
+  EXPECT_FALSE(has_wall_at(250));
+  EXPECT_TRUE(has_wall_at(499.5));
 }
 
 TEST(SweepPath, PutsEverySampledPointOnASurface) {
@@ -157,9 +164,10 @@ TEST(SweepPath, PutsEverySampledPointOnASurface) {
 
 // With a unit variance in one entry and none in the others, that entry's column
 // of the predicted covariance is its column of the transition.
-TEST(Predict, KnowsWhatALagAndAGuessedRateDo) {
-  for (const int entry : {kLag, kRate, kRate + 2}) {
-    const ExactWalk exact(entry == kLag ? Span() : Span{0, 1});
+TEST(Predict, KnowsWhatALagAMountingAndAGuessedRateDo) {
+  for (const int entry :
+       {kLag, kRate, kRate + 2, kMounting, kMounting + 1, kMounting + 2}) {
+    const ExactWalk exact(entry >= kLag ? Span() : Span{0, 1});
     Belief belief = {exact.MotionAt(0.1)};
     belief.covariance(entry, entry) = 1;
     const auto predict = [&](double change) {
@@ -177,6 +185,22 @@ TEST(Predict, KnowsWhatALagAndAGuessedRateDo) {
               0.03 * expected.head<9>().norm())
         << entry;
   }
+}
+
+TEST(CovarianceOf, CoversACorrectionThatThePredictionDoesNotExplain) {
+  const auto forward_sigma_m = [](double correction_m) {
+    const Belief previous;
+    Prediction prediction = {
+        .belief = {.covariance = 1e-6 * Matrix::Identity()}};
+    prediction.with_previous.setZero();
+    Registration fit = {.posterior = prediction.belief, .inliers = 1000};
+    fit.posterior.mean.state.world_from_imu.translation().x() = correction_m;
+    return std::sqrt(CovarianceOf({previous, prediction, fit, 1, 0, 10},
+                                  Eigen::Isometry3d::Identity())
+                         .matrix(0));
+  };
+  EXPECT_NEAR(forward_sigma_m(0.002), 0.001, 1e-9);
+  EXPECT_NEAR(forward_sigma_m(0.3), 0.3 / std::sqrt(3), 1e-3);
 }
 
 }  // namespace

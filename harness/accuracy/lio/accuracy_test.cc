@@ -15,6 +15,8 @@ TEST(LioAccuracyTest, KittiRaw) {
   // ct-lidar's errors, rounded up.
   EXPECT_LE(runs[0].scores.rpe_m(), 0.028);
   EXPECT_LE(runs[0].scores.rpe_deg(), 0.036);
+  EXPECT_GT(runs[0].scores.anees(), 0.4);
+  EXPECT_LT(runs[0].scores.anees(), 2.5);
 }
 
 TEST(LioAccuracyTest, ASimulatedWalkFromItsFiles) {
