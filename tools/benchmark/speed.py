@@ -25,6 +25,8 @@ TARGETS = [
     ("cfear", "oxford", 0.75),
     ("gmm", "nuscenes", 1 / 40),
     ("multi-radar", "nuscenes", 1 / 4),
+    ("radar-gyro", "radiate", 1.5),
+    ("radar-inertial", "nuscenes", 1 / 20),
 ]
 
 
