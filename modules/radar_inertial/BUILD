@@ -45,6 +45,13 @@ odobench_library(
 
 odobench_library(
     name = "filter",
+    srcs = [
+        "error_layout.h",
+        "filter.cc",
+        "filter_forecasts.cc",
+        "filter_prediction.cc",
+    ],
+    hdrs = ["filter.h"],
     deps = [
         ":evidence",
         ":product_kernel",

@@ -117,6 +117,8 @@ class Filter {
   int size() const { return static_cast<int>(covariance_.cols()); }
 
  private:
+  static constexpr double kUnknownSpeedMPerS = 30;
+
   // The intervals agree in which axes are measured.
   void PredictAlike(std::span<const inertial::Interval> intervals);
   void SwitchRates(const inertial::Interval& first);

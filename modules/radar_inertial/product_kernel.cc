@@ -62,7 +62,7 @@ HWY_EXPORT(AddProductKernel);
 
 void AddProduct(const Eigen::Ref<const Eigen::MatrixXd>& tall,
                 const Eigen::Ref<const Eigen::MatrixXd>& weights,
-                Eigen::Ref<Eigen::MatrixXd> sum) {
+                Eigen::Ref<Eigen::MatrixXd> sum) {  // NOLINT: it is written to.
   HWY_DYNAMIC_DISPATCH(AddProductKernel)(tall, weights, sum);
 }
 

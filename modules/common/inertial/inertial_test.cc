@@ -2,6 +2,7 @@
 #include <cmath>
 #include <functional>
 #include <random>
+#include <span>
 #include <vector>
 
 #include "gtest/gtest.h"
@@ -17,6 +18,13 @@ namespace {
 using Eigen::Vector3d;
 
 constexpr int64_t kMs = 1'000'000;
+
+Propagation Propagate(const State& start, std::span<const Interval> intervals,
+                      const ImuNoise& noise) {
+  Propagation propagation = {start};
+  for (const Interval& interval : intervals) propagation.Add(interval, noise);
+  return propagation;
+}
 
 Vector3d Gaussian(std::mt19937& random, double sigma) {
   std::normal_distribution<double> normal(0, sigma);

@@ -123,11 +123,4 @@ void Propagation::Add(const Interval& interval, const ImuNoise& imu_noise) {
       duration_s * std::pow(imu_noise.accelerometer_bias_walk_m_per_s2, 2);
 }
 
-Propagation Propagate(const State& start, std::span<const Interval> intervals,
-                      const ImuNoise& noise) {
-  Propagation propagation = {start};
-  for (const Interval& interval : intervals) propagation.Add(interval, noise);
-  return propagation;
-}
-
 }  // namespace odobench::inertial

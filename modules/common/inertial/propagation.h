@@ -3,8 +3,6 @@
 #ifndef MODULES_COMMON_INERTIAL_PROPAGATION_H_
 #define MODULES_COMMON_INERTIAL_PROPAGATION_H_
 
-#include <span>
-
 #include "Eigen/Geometry"
 #include "modules/common/inertial/imu_buffer.h"
 #include "modules/common/inertial/imu_noise.h"
@@ -53,9 +51,6 @@ struct Propagation {
   StateMatrix transition = StateMatrix::Identity();
   StateMatrix noise = StateMatrix::Zero();
 };
-
-Propagation Propagate(const State& start, std::span<const Interval> intervals,
-                      const ImuNoise& noise);
 
 }  // namespace odobench::inertial
 
