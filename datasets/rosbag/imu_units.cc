@@ -8,6 +8,7 @@
 #include "absl/strings/str_format.h"
 #include "datasets/formats/trajectory/poses.h"
 #include "modules/common/geometry.h"
+#include "modules/common/statistics.h"
 
 namespace odobench::rosbag {
 namespace {
@@ -20,9 +21,7 @@ constexpr double kImpossibleRadPerS = 8;
 constexpr double kDoubtfulRadPerS = 2.5;
 
 double ValueAt(double share, std::vector<double> values) {
-  if (values.empty()) return 0;
-  std::ranges::sort(values);
-  return values[std::lround(share * (values.size() - 1))];
+  return values.empty() ? 0 : Quantile(std::move(values), share);
 }
 
 double AngleBetween(const Eigen::Vector3d& a, const Eigen::Vector3d& b) {

@@ -171,9 +171,11 @@ void AddForces(const Record& record, Findings& findings) {
     findings.Add("imu-units", size + ", so they are wrongly read as in g.");
     findings.fields.mutable_imu()->set_force_unit(own::Imu::M_PER_S2);
   } else if (mean < 5) {
-    findings.Add(
-        "imu-without-gravity",
-        size + ": gravity has been taken out, and the method needs it.");
+    findings.Add("imu-without-gravity",
+                 size +
+                     ": gravity has been taken out. Record the raw readings, "
+                     "or use the gyroscope alone.");
+    findings.fields.mutable_imu()->set_gyroscope_only(true);
   }
 }
 

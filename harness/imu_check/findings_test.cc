@@ -66,8 +66,9 @@ RunResult Judge(const Recording& recording) {
     sample.mutable_specific_force_m_per_s2()->set_z(recording.force);
   }
   Record record;
-  const Method method =
-      DefineMethod<Deaf, Vector3>({.inputs = {{Sensor::LIDAR}, {Sensor::IMU}}});
+  const Method method = DefineMethod<Deaf, Vector3>(
+      {.inputs = {{Sensor::LIDAR},
+                  {.kind = Sensor::IMU, .gyroscope_suffices = true}}});
   const auto odometry =
       Watched(method, record).create(rig, Vector3(), {}).value();
   EXPECT_OK(odometry->AddFrame(samples).status());
@@ -104,7 +105,7 @@ TEST(FindingsTest, TheForcesSizeShowsTheirUnit) {
   EXPECT_THAT(OnlyExplanation({.force = 96, .deskewed = true}),
               HasSubstr("force_unit: M_PER_S2"));
   EXPECT_THAT(OnlyExplanation({.force = 0.3, .deskewed = true}),
-              HasSubstr("gravity"));
+              HasSubstr("gyroscope_only: true"));
 }
 
 TEST(FindingsTest, ASlightLagIsOnlyAWarning) {

@@ -42,10 +42,10 @@ void Count(const PointCloud& sweep, UntimedSweeps& untimed) {
 class Watcher : public Odometry {
  public:
   Watcher(std::unique_ptr<Odometry> watched, Sensor primary, const Sensor& imu,
-          bool takes_forces, Record& record)
+          Record& record)
       : watched_(std::move(watched)),
         primary_(std::move(primary)),
-        takes_forces_(takes_forces),
+        has_forces_(!imu.imu().gyroscope_only()),
         buffer_(imu),
         record_(record) {
     record_.imu = imu.name();
@@ -64,7 +64,7 @@ class Watcher : public Odometry {
  private:
   void NoteSamples(const ImuSamples& samples) {
     buffer_.Add(samples);
-    if (!takes_forces_) return;
+    if (!has_forces_) return;
     for (const ImuSample& sample : samples.samples()) {
       const Vector3& force = sample.specific_force_m_per_s2();
       const double size = std::hypot(force.x(), force.y(), force.z());
@@ -91,7 +91,7 @@ class Watcher : public Odometry {
 
   std::unique_ptr<Odometry> watched_;
   Sensor primary_;
-  bool takes_forces_;
+  bool has_forces_;
   inertial::ImuBuffer buffer_;
   Record& record_;
 };
@@ -99,9 +99,7 @@ class Watcher : public Odometry {
 }  // namespace
 
 Method Watched(Method method, Record& record) {
-  const bool takes_forces =
-      std::ranges::none_of(InputsOf(method), &SensorInput::gyroscope_suffices);
-  method.create = [create = method.create, takes_forces, &record](
+  method.create = [create = method.create, &record](
                       const Rig& rig, const google::protobuf::Message& options,
                       const RunContext& context)
       -> absl::StatusOr<std::unique_ptr<Odometry>> {
@@ -111,7 +109,7 @@ Method Watched(Method method, Record& record) {
         std::ranges::find(rig.sensors(), Sensor::IMU, &Sensor::kind);
     if (imu == rig.sensors().end()) return odometry;
     return std::make_unique<Watcher>(std::move(odometry), rig.sensors(0), *imu,
-                                     takes_forces, record);
+                                     record);
   };
   return method;
 }

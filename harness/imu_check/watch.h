@@ -39,7 +39,7 @@ struct Record {
   Failure gaps;
   Failure saturation;
   UntimedSweeps untimed;
-  // Of the forces' sizes. None are counted if the method has no use for them.
+  // Of the forces' sizes. None are counted of a gyroscope alone.
   int64_t num_forces = 0;
   double force_sum_m_per_s2 = 0;
   double force_sum_m2_per_s4 = 0;
