@@ -17,7 +17,7 @@ using Matrix6d = Eigen::Matrix<double, 6, 6>;
 // Of a real rig: the error of its mounting and scale, as a share of the travel,
 // and that of its beams' directions. Both are set on KITTI, and so include the
 // errors of its truth.
-constexpr double kSigmaPerTravel = 0.008;
+constexpr double kSigmaPerTravel = 0.01;
 constexpr double kBeamSigmaRad = 3.5e-4;
 
 // A correction of more sigmas than this is a clash.
