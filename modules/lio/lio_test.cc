@@ -69,6 +69,11 @@ class Outcome {
   double Last(const std::string& name) const {
     return estimates_.back().diagnostics().at(name);
   }
+  double LastSigmaM() const {
+    const Eigen::Matrix<double, 6, 6> covariance(
+        estimates_.back().step_covariance().matrix().data());
+    return std::sqrt(covariance.diagonal().head<3>().sum());
+  }
   double Sum(const std::string& name) const {
     double sum = 0;
     for (const Estimate& estimate : estimates_)
@@ -212,6 +217,8 @@ TEST(LioTest, StaysUnsureOfItsSpeedWhileSwungAlongACorridor) {
   const Outcome outcome(Record(
       {.world = cloud::Corridor(), .path = Swinging(40), .duration_s = 5}));
   EXPECT_LT(outcome.Anees(), 2.5);
+  // The speed's first sigma makes 1.5 m a step, and nothing has measured it.
+  EXPECT_GT(outcome.LastSigmaM(), 1.4);
 }
 
 TEST(LioTest, MakesUpNoSpeedAlongACorridor) {

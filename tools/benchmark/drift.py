@@ -68,7 +68,9 @@ def check_flat(harness: Harness, checks: Checks, seed: int) -> None:
     timings = {}
     for length_m in (300, 3000):
         with tempfile.TemporaryDirectory() as folder:
-            harness.simulate(Path(folder, "a"), "mulran", seed, length_m, SENSORS["mulran"] + ",imu")
+            harness.simulate(
+                Path(folder, "a"), "mulran", seed, length_m, SENSORS["mulran"] + ",imu"
+            )
             harness.simulate(Path(folder, "b"), "nuscenes", seed, length_m, "RADAR_FRONT")
             methods = "--methods=orora,r3o,cfear,gmm,multi-radar,loam,ct-lidar,lio"
             results = harness.run(folder, methods, "--threads=1").results

@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import Any
 
 import odobench
+
 from tools.benchmark.harness_run import Checks
 
 LIDAR_ALONE = ["ct-lidar", "loam", "kiss-icp", "genz-icp", "mad-icp"]
