@@ -34,6 +34,7 @@ absl::StatusOr<Recording> ReadInOrder(const fs::path& file,
   Recording recording{
       .num_skipped = order.num_repeats + order.num_strays + given.was_cut_off,
       .notes = order.notes};
+  recording.samples.reserve(order.kept.size());
   for (const auto& [row, stamp_ns] : order.kept)
     recording.samples.push_back({stamp_ns, given.rows[row].readings});
   return recording;

@@ -42,8 +42,9 @@ Item Prepare(FrameSource& source, const ReplayOptions& options, const Rig& rig,
 }
 
 absl::Status Keep(absl::StatusOr<std::vector<Estimate>> ready,
-                  ReplayOutcome& outcome) {
+                  const ReplayOptions& options, ReplayOutcome& outcome) {
   RETURN_IF_ERROR(ready.status());
+  if (options.on_estimate) std::ranges::for_each(*ready, options.on_estimate);
   std::ranges::move(*ready, std::back_inserter(outcome.estimates));
   return absl::OkStatus();
 }
@@ -67,7 +68,7 @@ absl::Status Feed(FrameSource& source, const ReplayOptions& options,
         options.before_scan(place.index, frame.stamp_ns());
     }
     const absl::Status added =
-        Keep(odometry.AddFrame(std::move(frame)), outcome);
+        Keep(odometry.AddFrame(std::move(frame)), options, outcome);
     if (!added.ok()) return Annotate(added, source.PathOf(place));
     if (is_scan) {
       const double now_s = ThreadCpuSeconds();
@@ -95,7 +96,7 @@ absl::Status ReplayInto(const Sequence& sequence, const std::string& sensor,
   absl::Status status = Feed(source, options, *odometry, outcome);
   std::ranges::move(source.Notes(), std::back_inserter(outcome.notes));
   // After a damaged frame too, so that the trajectory up to it is whole.
-  status.Update(Keep(odometry->Flush(), outcome));
+  status.Update(Keep(odometry->Flush(), options, outcome));
   RETURN_IF_ERROR(status);
   ASSIGN_OR_RETURN(outcome.revision, odometry->Revise());
   return absl::OkStatus();

@@ -28,6 +28,8 @@ struct ReplayOptions {
   std::function<void(int scan_index, int64_t stamp_ns)> before_scan;
   // Asked before each frame: an error ends the run. May be empty.
   std::function<absl::Status()> may_go_on;
+  // May read and thin each estimate before it is kept. May be empty.
+  std::function<void(Estimate&)> on_estimate;
 };
 
 struct ReplayOutcome {

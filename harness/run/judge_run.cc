@@ -32,15 +32,9 @@ constexpr double kSuspectGain = 1.5;
 void SummariseEstimates(const std::vector<Estimate>& estimates,
                         RunResult& result) {
   result.set_frames(estimates.size());
-  std::map<std::string, int> counts;
-  auto& means = *result.mutable_mean_diagnostics();
   for (const Estimate& estimate : estimates) {
     ++(*result.mutable_frames_by_status())[absl::AsciiStrToLower(
         Estimate::Status_Name(estimate.status()))];
-    for (const auto& [name, value] : estimate.diagnostics()) {
-      if (std::isfinite(value))
-        means[name] += (value - means[name]) / ++counts[name];
-    }
   }
 }
 

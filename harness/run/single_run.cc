@@ -2,6 +2,9 @@
 
 #include <algorithm>
 #include <chrono>
+#include <cmath>
+#include <map>
+#include <string>
 #include <utility>
 
 #include "datasets/formats/trajectory/spikes.h"
@@ -55,6 +58,23 @@ void RecordTimings(double cpu_s, const StageTimes& stages,
   timings.set_slowest_frame_ms(1e3 * scan_cpu_s.back());
 }
 
+// A stored run has only the diagnostics' means, and on a long drive each scan's
+// own would outweigh a method's map.
+std::function<void(Estimate&)> AverageDiagnostics(bool is_stored,
+                                                  RunResult& result) {
+  return [is_stored, &result,
+          counts = std::map<std::string, int>()](Estimate& estimate) mutable {
+    auto& means = *result.mutable_mean_diagnostics();
+    for (const auto& [name, value] : estimate.diagnostics()) {
+      if (std::isfinite(value))
+        means[name] += (value - means[name]) / ++counts[name];
+    }
+    if (is_stored)
+      google::protobuf::Map<std::string, double>().swap(
+          *estimate.mutable_diagnostics());
+  };
+}
+
 absl::StatusOr<ReplayOutcome> TimedReplay(const RunSpec& spec,
                                           const RunSettings& settings,
                                           imu_check::Record& imu,
@@ -90,7 +110,8 @@ absl::StatusOr<ReplayOutcome> TimedReplay(const RunSpec& spec,
               *settings.scans_done = scan_index - spec.first_frame();
             debug_images.Announce(scan_index, stamp_ns);
           },
-      .may_go_on = settings.may_go_on};
+      .may_go_on = settings.may_go_on,
+      .on_estimate = AverageDiagnostics(!settings.folder.empty(), result)};
 
   const auto start = std::chrono::steady_clock::now();
   const double start_cpu_s = ProcessCpuSeconds();

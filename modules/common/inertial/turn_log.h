@@ -2,8 +2,8 @@
 #define MODULES_COMMON_INERTIAL_TURN_LOG_H_
 
 #include <cstdint>
+#include <deque>
 #include <optional>
-#include <vector>
 
 #include "Eigen/Core"
 #include "modules/common/inertial/imu_buffer.h"
@@ -32,7 +32,7 @@ class TurnLog {
     int guessed_intervals = 0;
   };
 
-  std::vector<Knot> knots_;
+  std::deque<Knot> knots_;
 };
 
 }  // namespace odobench::inertial
