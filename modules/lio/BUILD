@@ -16,6 +16,7 @@ odobench_library(
     name = "stages",
     srcs = [
         "filter.cc",
+        "imu_trust.cc",
         "plane_map.cc",
         "process_noise.cc",
         "registration.cc",
@@ -28,6 +29,7 @@ odobench_library(
     hdrs = [
         "filter.h",
         "float4.h",
+        "imu_trust.h",
         "plane_map.h",
         "process_noise.h",
         "registration.h",
@@ -60,6 +62,7 @@ odobench_library(
         ":stages",
         "//modules/api",
         "//modules/common:geometry",
+        "//modules/common:statistics",
     ],
     alwayslink = True,
 )

@@ -223,9 +223,7 @@ Prediction Predict(const Belief& belief, const inertial::ImuBuffer& imu,
   if (covariance(kLag, kLag) > 0)
     covariance(kLag, kLag) +=
         kLagWalkS * kLagWalkS * NsToSeconds(to_ns - from_ns);
-  return {{motion, covariance},
-          shared.leftCols<6>(),
-          inertial::OutageOf(intervals)};
+  return {{motion, covariance}, shared.leftCols<6>()};
 }
 
 bool ObserveGravity(Belief& belief) {

@@ -54,7 +54,6 @@ struct Prediction {
   Belief belief;
   // Of its errors with those of the pose that it started from.
   Eigen::Matrix<double, kSize, 6> with_previous;
-  inertial::Outage outage;
 };
 
 struct Noise {

@@ -4,12 +4,15 @@
 #include <algorithm>
 #include <cmath>
 #include <optional>
+#include <span>
 #include <string>
 #include <utility>
 #include <vector>
 
 #include "modules/api/registry.h"
 #include "modules/common/geometry.h"
+#include "modules/common/statistics.h"
+#include "modules/lio/imu_trust.h"
 #include "modules/lio/process_noise.h"
 #include "modules/lio/registration.h"
 #include "modules/lio/start_search.h"
@@ -71,6 +74,7 @@ class Lio : public Odometry {
                  imu_from_body_ * FromProto(rig.sensors(0).body_from_sensor()),
                  options),
         imu_(rig.sensors(1)),
+        no_imu_(rig.sensors(1)),
         noise_(rig.sensors(1)),
         map_(options.map_voxels()) {}
 
@@ -106,12 +110,25 @@ class Lio : public Odometry {
     Motion motion;
   };
 
+  // One way to get to a sweep.
+  struct Attempt {
+    Belief previous;
+    Prediction prediction;
+    SweepReadings readings;
+    Registration fit;
+  };
+
   int64_t OnImuClock(int64_t stamp_ns) const {
     return stamp_ns + SecondsToNs(belief_.mean.lag_s);
   }
 
-  SweepReadings ReadingsOf(const Sweep& sweep) const {
-    return {imu_, OnImuClock(sweep.stamp_ns), sweep.half_span_s};
+  const inertial::ImuBuffer& TrustedImu() const {
+    return trust_.is_set_aside() ? no_imu_ : imu_;
+  }
+
+  SweepReadings ReadingsOf(const Sweep& sweep,
+                           const inertial::ImuBuffer& imu) const {
+    return {imu, OnImuClock(sweep.stamp_ns), sweep.half_span_s};
   }
 
   Estimate TrackWaiting() {
@@ -122,13 +139,13 @@ class Lio : public Odometry {
     estimate.set_stamp_ns(sweep.stamp_ns);
     std::optional<Registration> fit;
     if (last_stamp_ns_) {
-      fit = Step(sweep, ReadingsOf(sweep), estimate);
+      fit = Step(sweep, estimate);
     } else {
       Start(estimate);
     }
     *estimate.mutable_world_from_body() =
         ToProto(belief_.mean.state.world_from_imu * imu_from_body_);
-    UpdateMap(sweep, ReadingsOf(sweep), fit);
+    UpdateMap(sweep, ReadingsOf(sweep, TrustedImu()), fit);
     Report(fit, estimate);
     last_stamp_ns_ = sweep.stamp_ns;
     last_status_ = estimate.status();
@@ -151,34 +168,31 @@ class Lio : public Odometry {
 
   // Moves the belief on to the sweep, and gives `estimate` its status and
   // covariance.
-  Registration Step(const Sweep& sweep, const SweepReadings& readings,
-                    Estimate& estimate) {
+  Registration Step(const Sweep& sweep, Estimate& estimate) {
     const ScopedStage stage(context_.stage_times, "registration");
-    const double interval_s =
-        NsToSeconds(estimate.stamp_ns() - *last_stamp_ns_);
-    const Belief previous = belief_;
-    const Prediction prediction =
-        Predict(previous, imu_, OnImuClock(*last_stamp_ns_),
-                OnImuClock(sweep.stamp_ns), noise_.now());
-    inertial::ReportOutage(prediction.outage, estimate);
+    const double interval_s = NsToSeconds(sweep.stamp_ns - *last_stamp_ns_);
+    const std::vector<inertial::Interval> intervals =
+        imu_.Between(OnImuClock(*last_stamp_ns_), OnImuClock(sweep.stamp_ns));
+    inertial::ReportOutage(inertial::OutageOf(intervals), estimate);
+    const bool was_set_aside = trust_.is_set_aside();
+    Attempt attempt = Try(sweep, belief_, TrustedImu());
+    const Turns turns(intervals, belief_.mean, attempt.fit.posterior.mean);
+    if (was_set_aside) {
+      if (attempt.fit.IsMeasured()) trust_.Listen(turns);
+    } else if (turns.is_felt && (turns.Clash() || attempt.fit.IsContested()) &&
+               (first_sweep_ || contested_ < kMaxMisfits)) {
+      DoubtImu(sweep, intervals, attempt);
+    }
+    const auto& [previous, prediction, readings, fit] = attempt;
     const Belief& prior = prediction.belief;
-
-    Registration fit = Locate(sweep, readings, prior);
-    // A run that is lost is past a jolt, and would search twice for nothing.
-    if (fit.IsContested() && !first_sweep_ && contested_ < kMaxMisfits) {
-      Registration other = Locate(sweep, readings, Jolted(prior, interval_s));
-      if (other.IsMeasured() && !other.IsContested() &&
-          other.mean_weight > fit.mean_weight) {
-        fit = std::move(other);
-      }
-    }
     contested_ = fit.IsContested() ? contested_ + 1 : 0;
-    if (!fit.IsMeasured()) {
-      fit.posterior = prior;
-      fit.from_prior.setIdentity();
-    }
     belief_ = fit.posterior;
-    estimate.set_status(StatusOf(fit, prior));
+    seen_rad_per_s_ =
+        Turns({}, previous.mean, belief_.mean).seen_rad / interval_s;
+    // The step that drops the IMU also undoes its errors.
+    estimate.set_status(trust_.is_set_aside() && !was_set_aside
+                            ? Estimate::DEGENERATE
+                            : StatusOf(fit, prior));
     *estimate.mutable_step_covariance() = CovarianceOf(
         {previous, prediction, fit,
          sweep_errors_.VarianceShare(fit, readings.HasGuessedRates()),
@@ -192,6 +206,58 @@ class Lio : public Odometry {
     }
     if (!knows_gravity_) knows_gravity_ = ObserveGravity(belief_);
     return fit;
+  }
+
+  Attempt Try(const Sweep& sweep, const Belief& previous,
+              const inertial::ImuBuffer& imu) {
+    Attempt attempt = {previous,
+                       Predict(previous, imu, OnImuClock(*last_stamp_ns_),
+                               OnImuClock(sweep.stamp_ns), noise_.now()),
+                       ReadingsOf(sweep, imu)};
+    const Belief& prior = attempt.prediction.belief;
+    Registration& fit = attempt.fit = Locate(sweep, attempt.readings, prior);
+    // A run that is lost is past a jolt, and would search twice for nothing.
+    if (fit.IsContested() && !first_sweep_ && contested_ < kMaxMisfits) {
+      Registration other =
+          Locate(sweep, attempt.readings,
+                 Jolted(prior, NsToSeconds(sweep.stamp_ns - *last_stamp_ns_)));
+      if (other.IsMeasured() && !other.IsContested() &&
+          other.mean_weight > fit.mean_weight) {
+        fit = std::move(other);
+      }
+    }
+    if (!fit.IsMeasured()) {
+      fit.posterior = prior;
+      fit.from_prior.setIdentity();
+    }
+    return attempt;
+  }
+
+  // Replaces `attempt` if the sweep fits better without the IMU.
+  void DoubtImu(const Sweep& sweep,
+                std::span<const inertial::Interval> intervals,
+                Attempt& attempt) {
+    Belief unsure = Jolted(belief_, 0);
+    unsure.mean.rate_rad_per_s = seen_rad_per_s_;
+    unsure.covariance.diagonal().segment<3>(kRate).array() +=
+        Square(kJoltRadPerS);
+    const std::optional<FirstSweep> with_imu = first_sweep_;
+    if (first_sweep_) {
+      first_sweep_->readings = {no_imu_, 0, with_imu->readings.half_span_s};
+      first_sweep_->motion = unsure.mean;
+      RestartMap(first_sweep_->motion);
+    }
+    Attempt alone = Try(sweep, unsure, no_imu_);
+    trust_.Compare(attempt.fit, alone.fit,
+                   {intervals, belief_.mean, alone.fit.posterior.mean});
+    if (trust_.is_set_aside()) {
+      attempt = std::move(alone);
+    } else if (first_sweep_) {
+      // Locate has moved the map.
+      first_sweep_ = with_imu;
+      RestartMap(first_sweep_->motion);
+      attempt = Try(sweep, belief_, imu_);
+    }
   }
 
   Registration Locate(const Sweep& sweep, const SweepReadings& readings,
@@ -215,9 +281,7 @@ class Lio : public Odometry {
     if (!rough.IsMeasured()) return rough;
     Vector change = rough.posterior.mean.Minus(prior.mean);
     change.head<6>().setZero();
-    map_.Clear();
-    AddToMap(first_sweep_->points, first_sweep_->readings,
-             first_sweep_->motion.Plus(change));
+    RestartMap(first_sweep_->motion.Plus(change));
     return Register(problem, prior, rough.posterior.mean);
   }
 
@@ -258,6 +322,12 @@ class Lio : public Odometry {
     AddToMap(sweep.points, readings, belief_.mean);
   }
 
+  // With the first sweep alone.
+  void RestartMap(const Motion& motion) {
+    map_.Clear();
+    AddToMap(first_sweep_->points, first_sweep_->readings, motion);
+  }
+
   void AddToMap(const Points& points, const SweepReadings& readings,
                 const Motion& motion) {
     map_.Add(motion.state.world_from_imu.translation(),
@@ -270,6 +340,7 @@ class Lio : public Odometry {
     diagnostics["map_voxels"] = map_.num_voxels();
     diagnostics["voxel_size_m"] = map_.voxel_size_m();
     diagnostics["imu_clock_ahead_s"] = belief_.mean.lag_s;
+    diagnostics["imu_set_aside"] = trust_.is_set_aside();
     diagnostics["imu_turned_deg"] = RadToDeg(belief_.mean.mounting_rad.norm());
     const inertial::ImuNoise noise = noise_.now().imu;
     diagnostics["gyroscope_noise_rad_per_sqrt_s"] =
@@ -298,6 +369,8 @@ class Lio : public Odometry {
   const Eigen::Isometry3d imu_from_body_;
   SweepSampler sampler_;
   inertial::ImuBuffer imu_;
+  const inertial::ImuBuffer no_imu_;
+  ImuTrust trust_;
   ProcessNoise noise_;
   std::optional<Sweep> waiting_;
   PlaneMap map_;
@@ -310,6 +383,8 @@ class Lio : public Odometry {
   int contested_ = 0;
   int misfits_ = 0;
   Belief belief_;
+  // Over the last step, by the fits.
+  Eigen::Vector3d seen_rad_per_s_ = Eigen::Vector3d::Zero();
   bool knows_gravity_ = false;
   std::optional<int64_t> last_stamp_ns_;
   Estimate::Status last_status_ = Estimate::TRACKED;

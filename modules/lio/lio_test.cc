@@ -128,6 +128,7 @@ TEST(LioTest, HoldsWhileOnlyTheFloorIsSeenAndSaysSo) {
   for (int sweep = 40; sweep < 60; ++sweep)
     EXPECT_EQ(outcome.StatusAt(sweep), Estimate::DEGENERATE) << sweep;
   EXPECT_GE(outcome.Count(Estimate::TRACKED), 49);
+  EXPECT_EQ(outcome.Sum("imu_set_aside"), 0);
 }
 
 TEST(LioTest, PredictsThroughASecondOfEmptySweeps) {
@@ -188,6 +189,32 @@ TEST(LioTest, FindsAnImuThatIsTurnedByADegree) {
   const Outcome outcome(recording);
   EXPECT_NEAR(outcome.Last("imu_turned_deg"), 1, 0.1);
   EXPECT_LT(outcome.AteM(), 0.004);
+}
+
+TEST(LioTest, SetsAsideAnImuThatIsDescribedUpsideDown) {
+  Recording recording = Record({.duration_s = 4});
+  Pose& mounting =
+      *recording.rig.mutable_sensors(1)->mutable_body_from_sensor();
+  mounting =
+      ToProto(FromProto(mounting) * MakePose(Vector3d::Zero(), kPi, 0, 0));
+  const Outcome outcome(recording);
+  EXPECT_LT(outcome.AteM(), 0.03);
+  EXPECT_GE(outcome.Sum("imu_set_aside"), 35);
+}
+
+TEST(LioTest, TakesBackAGyroscopeThatHasRecovered) {
+  Recording recording = Record({.duration_s = 5});
+  for (Frame& frame : recording.frames) {
+    if (!frame.has_imu_samples()) continue;
+    for (ImuSample& sample : *frame.mutable_imu_samples()->mutable_samples()) {
+      if (Span{2, 3}.Holds(NsToSeconds(sample.stamp_ns())))
+        sample.mutable_angular_velocity_rad_per_s()->Clear();
+    }
+  }
+  const Outcome outcome(recording);
+  EXPECT_LT(outcome.AteM(), 0.03);
+  EXPECT_GT(outcome.Sum("imu_set_aside"), 0);
+  EXPECT_EQ(outcome.Last("imu_set_aside"), 0);
 }
 
 TEST(LioTest, StartsAtAnySpeedEitherWay) {
