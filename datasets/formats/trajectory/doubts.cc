@@ -1,5 +1,7 @@
 #include "datasets/formats/trajectory/doubts.h"
 
+#include <algorithm>
+
 #include "datasets/formats/trajectory/axes.h"
 #include "datasets/formats/trajectory/stamps.h"
 #include "modules/common/geometry.h"
@@ -17,6 +19,13 @@ double PathLength(const Trajectory& poses) {
                     .norm();
   }
   return length_m;
+}
+
+// The mean cosine between the body's z axis and the world's.
+double Uprightness(const Trajectory& poses) {
+  double sum = 0;
+  for (const StampedPose& pose : poses) sum += pose.world_from_body(2, 2);
+  return sum / poses.size();
 }
 
 }  // namespace
@@ -105,6 +114,8 @@ void DoubtWLast(const std::string& name, const TrajectoryFileOptions& options,
   }
   if (NeverTurns(file.poses) || !TravelsStraighter(w_first, file.poses, 1.25))
     return;
+  // A rig in the hand need not face its way, but stays about upright.
+  if (Uprightness(file.poses) > std::max(0.9, Uprightness(w_first))) return;
   file.notes.push_back(absl::StrCat(
       name,
       ": its quaternions were read with w last, but its motion suggests w "

@@ -210,6 +210,13 @@ TEST(BareColumns, AreGuessedAloud) {
   EXPECT_THAT(Read("", Lines(Tum))->notes, testing::IsEmpty());
 }
 
+TEST(BareColumns, OfAWalkerWhoTurnsAgainstTheWayRaiseNoDoubt) {
+  const auto walk = [](const Row& r) -> Numbers {
+    return {r.t, r.x, -r.y, 0, 0, 0, std::sin(r.yaw / 2), std::cos(r.yaw / 2)};
+  };
+  EXPECT_THAT(Read("", Lines(walk))->notes, testing::IsEmpty());
+}
+
 TEST(BareColumns, ThatAreAmbiguousNameTheOption) {
   const auto without_z = [](double start_s) {
     return Lines([=](const Row& r) -> Numbers {
