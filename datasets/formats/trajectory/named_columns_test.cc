@@ -212,7 +212,9 @@ TEST(BareColumns, AreGuessedAloud) {
 
 TEST(BareColumns, OfAWalkerWhoTurnsAgainstTheWayRaiseNoDoubt) {
   const auto walk = [](const Row& r) -> Numbers {
-    return {r.t, r.x, -r.y, 0, 0, 0, std::sin(r.yaw / 2), std::cos(r.yaw / 2)};
+    const double yaw = 1.4 * r.yaw;
+    return {r.t, 6 * std::sin(yaw - 1.2), 4 * std::cos(yaw - 1.2), 0, 0,
+            0,   std::sin(yaw / 2),       std::cos(yaw / 2)};
   };
   EXPECT_THAT(Read("", Lines(walk))->notes, testing::IsEmpty());
 }
