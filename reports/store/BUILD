@@ -67,9 +67,9 @@ odobench_library(
     deps = [
         ":map_image",
         ":stored_run",
-        "//datasets/formats/cloud:ply_bytes",
         "//datasets/formats/trajectory:trajectory_text",
         "//datasets/io:file",
+        "//modules/common/cloud:ply_writer",
     ],
 )
 

@@ -8,10 +8,10 @@
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
-#include "datasets/formats/cloud/ply_bytes.h"
 #include "datasets/formats/trajectory/trajectory_text.h"
 #include "datasets/io/file.h"
 #include "modules/api/status.h"
+#include "modules/common/cloud/ply_writer.h"
 #include "modules/common/geometry.h"
 #include "reports/store/map_image.h"
 #include "reports/store/stored_run.h"
@@ -68,7 +68,7 @@ absl::Status StoreMap(const MapPoints& map, Sensor::Kind kind,
     const MapImage image = DrawMap(map, kind, kMostPixelsASide);
     files = {{kMapImageFile, image.png}, {kMapScaleFile, FormatScale(image)}};
   }
-  files.emplace_back(kMapFile, PlyBytes(map));
+  files.emplace_back(kMapFile, cloud::PlyWriter::Bytes(map));
   RETURN_IF_ERROR(MakeFolders(folder));
   for (const auto& [name, bytes] : files) {
     std::error_code unknown;

@@ -57,9 +57,3 @@ odobench_library(
         "//modules/common:geometry",
     ],
 )
-
-odobench_library(
-    name = "ply_bytes",
-    visibility = ["//:above_modules"],
-    deps = ["//modules/api:odometry_proto"],
-)

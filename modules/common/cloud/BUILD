@@ -46,7 +46,11 @@ odobench_library(
     deps = [":normal_equations"],
 )
 
-odobench_library(name = "ply_writer")
+odobench_library(
+    name = "ply_writer",
+    visibility = ["//visibility:public"],
+    deps = ["//modules/api:odometry_proto"],
+)
 
 odobench_test(
     name = "cloud_test",

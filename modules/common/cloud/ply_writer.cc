@@ -8,10 +8,38 @@
 #include "absl/strings/str_format.h"
 
 namespace odobench::cloud {
+namespace {
+
+static_assert(std::endian::native == std::endian::little);
+
+// The comment pads the header to one length for every count.
+std::string Header(int64_t num_points, const char* last_property) {
+  const std::string count = absl::StrCat(num_points);
+  return absl::StrFormat(
+      "ply\nformat binary_little_endian 1.0\ncomment %-*s\nelement vertex %s\n"
+      "property float x\nproperty float y\nproperty float z\n%send_header\n",
+      static_cast<int>(32 - count.size()), "metres", count, last_property);
+}
+
+}  // namespace
+
+std::string PlyWriter::Bytes(const MapPoints& map) {
+  const int count = map.xyz_m_size() / 3;
+  const bool has_intensity = !map.intensity().empty();
+  std::string bytes =
+      Header(count, has_intensity ? "property float intensity\n" : "");
+  const auto append = [&](const float& first, size_t floats) {
+    bytes.append(reinterpret_cast<const char*>(&first), floats * sizeof(float));
+  };
+  for (int i = 0; i < count; ++i) {
+    append(map.xyz_m()[3 * i], 3);
+    if (has_intensity) append(map.intensity()[i], 1);
+  }
+  return bytes;
+}
 
 absl::Status PlyWriter::Append(std::span<const Eigen::Vector3d> points_m,
                                uint8_t label) {
-  static_assert(std::endian::native == std::endian::little);
   if (!file_.is_open()) {
     std::error_code reported_by_open;
     std::filesystem::create_directories(path_.parent_path(), reported_by_open);
@@ -33,14 +61,8 @@ absl::Status PlyWriter::Append(std::span<const Eigen::Vector3d> points_m,
 }
 
 void PlyWriter::WriteHeader() {
-  // The comment pads the header to one length for every count.
-  const std::string count = absl::StrCat(num_points_);
   file_.seekp(0);
-  file_ << absl::StrFormat(
-      "ply\nformat binary_little_endian 1.0\ncomment %-*s\nelement vertex %s\n"
-      "property float x\nproperty float y\nproperty float z\n"
-      "property uchar label\nend_header\n",
-      static_cast<int>(32 - count.size()), "metres", count);
+  file_ << Header(num_points_, "property uchar label\n");
   file_.seekp(0, std::ios::end);
   file_.flush();
 }

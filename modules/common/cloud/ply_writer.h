@@ -5,10 +5,12 @@
 #include <filesystem>
 #include <fstream>
 #include <span>
+#include <string>
 #include <utility>
 
 #include "Eigen/Core"
 #include "absl/status/status.h"
+#include "modules/api/odometry.pb.h"
 
 namespace odobench::cloud {
 
@@ -20,6 +22,10 @@ class PlyWriter {
 
   // The first call creates the file and its folder.
   absl::Status Append(std::span<const Eigen::Vector3d> points_m, uint8_t label);
+
+  // A whole file at once, with a float intensity, if there is any, in place of
+  // the label.
+  static std::string Bytes(const MapPoints& map);
 
  private:
   void WriteHeader();
