@@ -219,6 +219,29 @@ def test_a_revision_reaches_the_result_and_the_hand(drive):
         assert loop.earlier_from_later[1, 1] == -1
 
 
+def test_a_class_gets_loops_and_a_map():
+    def on_circle(seconds, radius_m):
+        yaw = 10 * seconds / radius_m
+        cos, sin = np.cos(yaw), np.sin(yaw)
+        pose = np.eye(4)
+        pose[:2] = [[cos, -sin, 0, radius_m * sin], [sin, cos, 0, radius_m * (1 - cos)]]
+        return pose
+
+    class TooTight(Cruise):
+        start_ns = None
+
+        def add_frame(self, frame):
+            self.start_ns = self.start_ns or frame.stamp_ns
+            pose = on_circle(1e-9 * (frame.stamp_ns - self.start_ns), 24.75)
+            return [Estimate(frame.stamp_ns, pose)]
+
+    np.savetxt("route.txt", [on_circle(step / 10, 25)[:3].ravel() for step in range(200)])
+    program("simulate", "--layout=nuscenes", "--sensors=RADAR_FRONT", "--route=route.txt")
+    online, closed = odobench.run("simulated", methods=[TooTight], loops=True, map=True)
+    assert closed.method == "TooTight+loops" and online.loops and len(online.map_m) > 100
+    assert closed.row["ate_m"] < online.row["ate_m"] / 3
+
+
 DATASET = '''
 import numpy as np, odobench
 

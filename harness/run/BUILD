@@ -132,7 +132,7 @@ odobench_library(
     name = "proxy",
     deps = [
         "//harness/replay",
-        "//modules/common/loops:blur_meter",
+        "//modules/common/loops:misfit_meter",
         "//reports/store:stored_run",
     ],
 )

@@ -7,24 +7,20 @@
 #include "modules/common/geometry.h"
 
 namespace odobench {
-namespace {
 
-constexpr double kFewestMovedPatches = 100;
-
-}  // namespace
-
-void RecordProxy(const std::vector<loops::Blur>& blurs,
+void RecordProxy(const std::vector<loops::Misfit>& misfits,
                  const ReplayOutcome& replay, StoredRun& run) {
-  double sum_percent = 0;
-  double weight = 0;
-  for (const loops::Blur& blur : blurs) {
-    run.details.add_blur_percent(100 * blur.share);
-    run.details.add_blur_weight(blur.weight);
-    sum_percent += 100 * blur.share * blur.weight;
-    weight += blur.weight;
+  loops::Misfit sum;
+  for (const loops::Misfit& misfit : misfits) {
+    sum.distance_m += misfit.distance_m;
+    sum.path_m += misfit.path_m;
+    if (!(misfit.path_m > 0)) continue;
+    run.details.add_misfit_percent(100 * misfit.distance_m / misfit.path_m);
+    run.details.add_misfit_weight(misfit.path_m);
   }
-  if (weight >= kFewestMovedPatches)
-    run.result.mutable_proxy()->set_proxy_blur_percent(sum_percent / weight);
+  if (const double percent = 100 * sum.distance_m / sum.path_m;
+      std::isfinite(percent))
+    run.result.mutable_proxy()->set_proxy_misfit_percent(percent);
 
   if (replay.revision.loops().empty()) return;
   const auto pose_at = [&](int64_t stamp_ns) {

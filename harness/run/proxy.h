@@ -4,13 +4,13 @@
 #include <vector>
 
 #include "harness/replay/replay.h"
-#include "modules/common/loops/blur_meter.h"
+#include "modules/common/loops/misfit_meter.h"
 #include "reports/store/stored_run.h"
 
 namespace odobench {
 
 // Adds to `run` the scores that need no truth, where there is enough to tell.
-void RecordProxy(const std::vector<loops::Blur>& blurs,
+void RecordProxy(const std::vector<loops::Misfit>& misfits,
                  const ReplayOutcome& replay, StoredRun& run);
 
 }  // namespace odobench

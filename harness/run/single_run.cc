@@ -78,7 +78,7 @@ std::function<void(Estimate&)> AverageDiagnostics(bool is_stored,
 absl::StatusOr<ReplayOutcome> TimedReplay(const RunSpec& spec,
                                           const RunSettings& settings,
                                           imu_check::Record& imu,
-                                          std::vector<loops::Blur>& blurs,
+                                          std::vector<loops::Misfit>& misfits,
                                           RunResult& result) {
   ASSIGN_OR_RETURN(Method method, MethodOf(spec));
   const bool wants_proxy =
@@ -86,7 +86,7 @@ absl::StatusOr<ReplayOutcome> TimedReplay(const RunSpec& spec,
   method = loops::WithBackEnd(std::move(method),
                               {.close_loops = result.with_loops(),
                                .map = spec.map(),
-                               .blurs = wants_proxy ? &blurs : nullptr});
+                               .misfits = wants_proxy ? &misfits : nullptr});
   std::vector<FrameRange> debug_ranges;
   for (const std::string& text : settings.worker.debug_frames()) {
     if (settings.folder.empty())
@@ -134,9 +134,9 @@ absl::StatusOr<FinishedRun> CarryOutRun(const RunSpec& spec,
       .stored = {.result = spec.result(), .folder = settings.folder}};
   RunResult& result = run.stored.result;
   imu_check::Record imu;
-  std::vector<loops::Blur> blurs;
+  std::vector<loops::Misfit> misfits;
   absl::StatusOr<ReplayOutcome> started =
-      TimedReplay(spec, settings, imu, blurs, result);
+      TimedReplay(spec, settings, imu, misfits, result);
   ReplayOutcome replay =
       started.ok() ? *std::move(started) : ReplayOutcome{started.status()};
   *result.mutable_rig() = replay.rig;
@@ -151,7 +151,7 @@ absl::StatusOr<FinishedRun> CarryOutRun(const RunSpec& spec,
                       {.range = {spec.first_frame(), spec.end_frame()},
                        .may_go_on = settings.may_go_on},
                       replay, imu, result);
-  RecordProxy(blurs, replay, run.stored);
+  RecordProxy(misfits, replay, run.stored);
   RecordTopView(replay, run.stored);
   for (const TruePose& pose : truth.poses()) replay.input.AddMessage(pose);
   run.estimate = ToTrajectory(replay.estimates);

@@ -1,6 +1,5 @@
 """Loops, maps and the ranking without truth, from the command line to the browser."""
 
-import math
 import os
 import resource
 import shutil
@@ -13,24 +12,23 @@ import pytest
 from PIL import Image
 from playwright.sync_api import sync_playwright
 
-from harness.system_test.support import PROGRAM, odobench, results, rows, trajectories
+from harness.system_test.support import (
+    PROGRAM,
+    odobench,
+    results,
+    rows,
+    scripted,
+    simulate_lap,
+    trajectories,
+)
 
 CHROMIUM = shutil.which("chromium")
 
 
 @pytest.fixture(scope="module")
 def drive(tmp_path_factory):
-    """A lap and a quarter of a circle, seen by a spinning radar."""
     folder = tmp_path_factory.mktemp("data")
-    radius_m, speed_m_per_s = 25, 10
-    with open(folder / "route.tum", "w") as route:
-        for step in range(200):
-            yaw = 0.1 * step * speed_m_per_s / radius_m
-            x_m, y_m = radius_m * math.sin(yaw), radius_m * (1 - math.cos(yaw))
-            print(0.1 * step, x_m, y_m, 0, 0, 0, math.sin(yaw / 2), math.cos(yaw / 2), file=route)
-    flags = ["--layout=oxford", "--sensors=radar", f"--route={folder}/route.tum"]
-    odobench("simulate", *flags, f"--out={folder}/drive")
-    return folder / "drive"
+    return simulate_lap(folder, "--layout=oxford", "--sensors=radar")
 
 
 def run(drive, out, *flags, **options):
@@ -117,9 +115,19 @@ def test_without_truth_a_proxy_gives_the_true_order(drive, out, tmp_path):
     assert "drift" not in said.lower()
     cfear, ransac = rows(tmp_path / "out")
     assert cfear["drift_percent"] == cfear["ate_m"] == ""
-    assert float(cfear["proxy_blur_percent"]) < float(ransac["proxy_blur_percent"])
-    assert cfear["proxy_blur_percent"] == rows(out)[0]["proxy_blur_percent"]
+    assert float(cfear["proxy_misfit_percent"]) < float(ransac["proxy_misfit_percent"])
+    assert cfear["proxy_misfit_percent"] == rows(out)[0]["proxy_misfit_percent"]
     assert float(rows(out)[0]["ate_m"]) < float(rows(out)[2]["ate_m"])
+
+
+def test_an_external_method_gets_loops_and_a_map(tmp_path):
+    lap, out = simulate_lap(tmp_path), tmp_path / "out"
+    words = [scripted("mine", "circle"), "--methods=mine", "--loops", "--map"]
+    odobench("run", lap, *words, f"--out={out}")
+    online, closed = rows(out)
+    assert closed["method"] == "mine+loops" and closed["loop_precision_percent"] == "100"
+    assert float(closed["ate_m"]) < float(online["ate_m"]) / 3
+    assert (folder_of(out, "mine") / "map.ply").stat().st_size > 1000
 
 
 @pytest.mark.skipif(CHROMIUM is None, reason="Chromium is not installed")

@@ -1,4 +1,4 @@
-"""An external method that drives straight ahead, and misbehaves at its third scan on request."""
+"""An external method that drives straight ahead or in a circle, and misbehaves on request."""
 
 import os
 import signal
@@ -9,6 +9,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 import numpy as np
+from numpy.typing import NDArray
 from odobench_method import Estimate, Frame, Kind, Method, serve
 
 
@@ -19,6 +20,8 @@ class Scripted(Method):
     def add_frame(self, frame: Frame) -> Iterable[Estimate]:
         pose = np.eye(4)
         pose[0, 3] = self._scans
+        if self._fault == "circle":
+            pose = self._on_circle(frame.stamp_ns)
         self._scans += 1
         if self._scans == 3:
             print("about to", self._fault, flush=True)
@@ -28,6 +31,17 @@ class Scripted(Method):
             if self._fault == "silent":
                 return []
         return [Estimate(frame.stamp_ns, pose, diagnostics={"targets": len(frame.targets())})]
+
+    def _on_circle(self, stamp_ns: int) -> NDArray[np.float64]:
+        """The lap of support.py, turning 1 % too fast."""
+        if self._scans == 0:
+            self._start_ns = stamp_ns
+        radius_m = 25 / 1.01
+        yaw = 10e-9 * (stamp_ns - self._start_ns) / radius_m
+        cos, sin = np.cos(yaw), np.sin(yaw)
+        pose = np.eye(4)
+        pose[:2] = [[cos, -sin, 0, radius_m * sin], [sin, cos, 0, radius_m * (1 - cos)]]
+        return pose
 
     def _misbehave(self) -> None:
         if self._fault == "crash":

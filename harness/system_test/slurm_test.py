@@ -15,6 +15,7 @@ from harness.system_test.support import (
     odobench,
     results,
     scripted,
+    simulate_lap,
     simulate_radar_drive,
     start,
     sweep_file,
@@ -108,6 +109,20 @@ def test_more_runs_than_one_array_holds_equal_the_local_ones(cluster, drive, tmp
     assert len(trajectories(out)) == 5
     assert trajectories(out) == trajectories(tmp_path / "local")
     assert (out / "report.html").exists()
+
+
+def test_loops_and_maps_equal_the_local_ones(cluster, tmp_path):
+    words = ["run", simulate_lap(tmp_path), scripted("mine", "circle"), "--loops", "--map"]
+    words.append("--methods=mine,gmm")
+    odobench(*words, f"--out={tmp_path}/local")
+    odobench(*words, f"--out={tmp_path}/slurm", "--executor=slurm", env=cluster)
+    for name in ("revised.tum", "loops.txt", "map.ply"):
+        local, slurm = (
+            [file.read_bytes() for file in sorted(tmp_path.glob(f"{out}/runs/*/{name}"))]
+            for out in ("local", "slurm")
+        )
+        assert local and local == slurm
+    assert "mine+loops" in (tmp_path / "slurm/leaderboard.md").read_text()
 
 
 def test_cancelled_task_fails_alone_and_is_resumed(cluster, drive, tmp_path):

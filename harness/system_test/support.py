@@ -2,6 +2,7 @@
 
 import csv
 import json
+import math
 import os
 import shlex
 import signal
@@ -44,6 +45,19 @@ def simulate_radar_drive(folder: Path) -> Path:
         "simulate", "--layout=nuscenes", "--length_m=30", "--sensors=RADAR_FRONT", f"--out={folder}"
     )
     return folder
+
+
+def simulate_lap(folder: Path, *flags: str) -> Path:
+    """A lap and a quarter of a circle to the left, by default seen by an automotive radar."""
+    radius_m, speed_m_per_s = 25, 10
+    with open(folder / "route.tum", "w") as route:
+        for step in range(200):
+            yaw = 0.1 * step * speed_m_per_s / radius_m
+            x_m, y_m = radius_m * math.sin(yaw), radius_m * (1 - math.cos(yaw))
+            print(0.1 * step, x_m, y_m, 0, 0, 0, math.sin(yaw / 2), math.cos(yaw / 2), file=route)
+    sensors = flags or ("--layout=nuscenes", "--sensors=RADAR_FRONT")
+    odobench("simulate", *sensors, f"--route={folder}/route.tum", f"--out={folder}/drive")
+    return folder / "drive"
 
 
 def scripted(name: str, *words: object) -> str:

@@ -67,8 +67,8 @@ std::vector<Group> ShownGroups(const Ranking& ranking,
       {&kAnees},
       {&kCpuTime},
       {&kPeakMemory}};
-  if (ranking.ranked_by == &kBlur)
-    groups.insert(groups.begin(), {{&kBlur}, {&kRevisitGap}});
+  if (ranking.ranked_by == &kMisfit)
+    groups.insert(groups.begin(), {{&kMisfit}, {&kRevisitGap}});
   // Rows METHOD+loops say it better.
   if (ranking.example->with_loops()) {
     std::erase_if(groups, [](const Group& group) {

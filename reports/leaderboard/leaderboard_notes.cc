@@ -103,7 +103,7 @@ std::string Ties(const Ranking& ranking) {
                    [](const Standing& standing) { return standing.tied; })) {
     return "";
   }
-  if (ranking.ranked_by == &kBlur)
+  if (ranking.ranked_by == &kMisfit)
     return "Ranks marked = are ties: the difference is tiny, or may be chance.";
   return "Ranks marked = are ties: the 95 % interval of the difference "
          "includes zero.";
@@ -179,7 +179,7 @@ std::string RankingTitle(const Ranking& ranking) {
 std::vector<std::string> RankingLabels(const Ranking& ranking) {
   std::vector<std::string> labels;
   if (ranking.example->simulated()) labels.emplace_back("simulated");
-  if (ranking.ranked_by == &kBlur) labels.emplace_back("proxy");
+  if (ranking.ranked_by == &kMisfit) labels.emplace_back("proxy");
   if (ranking.example->metric().calibrated()) labels.emplace_back("calibrated");
   if (!ranking.example->degradation().empty()) {
     labels.push_back("degraded: " + ranking.example->degradation());
@@ -212,12 +212,11 @@ std::string RankingCaption(const Ranking& ranking) {
                         ? ". Nothing to rank without ground truth."
                         : ". No run finished.");
   }
-  if (ranking.ranked_by == &kBlur) {
+  if (ranking.ranked_by == &kMisfit) {
     return input +
            ". There is no ground truth. Ranked by a proxy, not by an error: "
-           "the share of the scene that the trajectory fails to line up "
-           "between "
-           "scans a few seconds apart.";
+           "how far the trajectory strays from where the scans themselves "
+           "lead, as a share of the path.";
   }
   const MetricVariant& metric = ranking.example->metric();
   const std::string path = path_m < 1000

@@ -52,19 +52,19 @@ Series SegmentSeries(const StoredRun& run, const Floats& drifts) {
   return series;
 }
 
-Series BlurSeries(const ScoreDetails& details) {
+Series MisfitSeries(const ScoreDetails& details) {
   Series series;
-  for (int i = 0;
-       i < std::min(details.blur_percent_size(), details.blur_weight_size());
+  for (int i = 0; i < std::min(details.misfit_percent_size(),
+                               details.misfit_weight_size());
        ++i) {
-    if (!(details.blur_weight(i) > 0) ||
-        !std::isfinite(details.blur_percent(i) * details.blur_weight(i)))
+    if (!(details.misfit_weight(i) > 0) ||
+        !std::isfinite(details.misfit_percent(i) * details.misfit_weight(i)))
       continue;
-    series.values.push_back(details.blur_percent(i));
-    series.weights.push_back(details.blur_weight(i));
+    series.values.push_back(details.misfit_percent(i));
+    series.weights.push_back(details.misfit_weight(i));
   }
-  // Terms within a few seconds share their scans.
-  series.block_length = std::max(6.0, std::sqrt(series.values.size()));
+  // There is a term a second, and the mean span is this long.
+  series.block_length = std::max(40.0, std::sqrt(series.values.size()));
   return series;
 }
 
@@ -129,7 +129,7 @@ Series SeriesOf(const StoredRun& run, const Quantity& quantity) {
   if (&quantity == &kRpe) return StepSeries(details.step_error_m());
   if (&quantity == &kRotationRpe) return StepSeries(details.step_error_deg());
   if (&quantity == &kAnees) return StepSeries(details.nees());
-  if (&quantity == &kBlur) return BlurSeries(details);
+  if (&quantity == &kMisfit) return MisfitSeries(details);
   return {};
 }
 

@@ -43,7 +43,7 @@ std::optional<double> Quantity::Of(const RunResult& result) const {
     return FieldOf(result.revision().scores(), field);
   if (this == &kOnlineAte || this == &kLoopPrecision || this == &kLoopRecall)
     return FieldOf(result.revision(), field);
-  if (this == &kBlur || this == &kRevisitGap)
+  if (this == &kMisfit || this == &kRevisitGap)
     return FieldOf(result.proxy(), field);
   const std::optional<double> score = Of(result.scores());
   return score ? score : FieldOf(result.timings(), name);

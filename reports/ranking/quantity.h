@@ -61,7 +61,8 @@ inline constexpr Quantity kLoopPrecision = {"loop_precision_percent",
                                             "Precision", "%", 0};
 inline constexpr Quantity kLoopRecall = {"loop_recall_percent", "Recall", "%",
                                          0};
-inline constexpr Quantity kBlur = {"proxy_blur_percent", "Blur", "proxy, %", 1};
+inline constexpr Quantity kMisfit = {"proxy_misfit_percent", "Misfit",
+                                     "proxy, %", 1};
 inline constexpr Quantity kRevisitGap = {"proxy_gap_m", "Revisit gap",
                                          "proxy, m", 2};
 
@@ -73,7 +74,7 @@ inline constexpr const Quantity* kAllQuantities[] = {
     &kRotationRpe,     &kAnees,           &kCpuTime,    &kPeakMemory,
     &kForwardRmse,     &kRotationRmse,    &kTracked,    &kUncalibratedDrift,
     &kUncalibratedRpe, &kUncalibratedAte, &kRevisedAte, &kRevisedDrift,
-    &kOnlineAte,       &kLoopPrecision,   &kLoopRecall, &kBlur,
+    &kOnlineAte,       &kLoopPrecision,   &kLoopRecall, &kMisfit,
     &kRevisitGap};
 
 // Null for an unknown name.

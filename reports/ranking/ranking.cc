@@ -19,8 +19,10 @@ using Runs = std::vector<const StoredRun*>;
 
 // Methods start and end a little apart without being lost.
 constexpr double kLeastShareCovered = 0.9;
-// In points of a percent. Less may be sure, but says nothing of the true error.
-constexpr double kLeastBlurDifference = 0.5;
+// In points of a percent, and as a share of the larger misfit. Less may be
+// sure, but says little of the true error.
+constexpr double kLeastMisfitDifference = 0.5;
+constexpr double kLeastMisfitShare = 0.2;
 
 // A run that failed early knows neither its metric nor its frames. It joins its
 // likes where it has any, and otherwise the first group that is `near`.
@@ -138,7 +140,7 @@ const Quantity* ChooseRankedBy(const Ranking& ranking) {
                                  return HasQuantity(column, quantity);
                                });
   };
-  if (!is_anywhere(kAte) && is_anywhere(kBlur)) return &kBlur;
+  if (!is_anywhere(kAte) && is_anywhere(kMisfit)) return &kMisfit;
   const auto is_wherever_ate_is = [&](const Quantity& quantity) {
     return std::ranges::all_of(
         ranking.columns, [&](const SequenceColumn& column) {
@@ -151,7 +153,10 @@ const Quantity* ChooseRankedBy(const Ranking& ranking) {
 
 bool Indistinguishable(const Quantity* quantity, const Mean& a, const Mean& b) {
   if (a.value == b.value) return true;
-  if (quantity == &kBlur && std::abs(a.value - b.value) < kLeastBlurDifference)
+  if (quantity == &kMisfit &&
+      std::abs(a.value - b.value) <
+          std::max(kLeastMisfitDifference,
+                   kLeastMisfitShare * std::max(a.value, b.value)))
     return true;
   return a.bootstrap && b.bootstrap &&
          a.bootstrap->AroundDifference(*b.bootstrap, a.value - b.value)

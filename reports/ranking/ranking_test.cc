@@ -64,6 +64,18 @@ TEST(Ranking, AScoreThatIsNotANumberIsNoScore) {
   EXPECT_THAT(Order(Rank(runs)[0]), ElementsAre("1 b", "0 a"));
 }
 
+TEST(Ranking, WithoutTruthGoesByMisfitAndSmallDifferencesTie) {
+  std::vector<StoredRun> runs;
+  for (const double percent : {0.2, 0.6, 1.0, 10.0, 12.0, 20.0}) {
+    StoredRun& run = runs.emplace_back(ExampleRun({absl::StrCat(percent)}));
+    run.result.clear_scores();
+    run.details.Clear();
+    run.result.mutable_proxy()->set_proxy_misfit_percent(percent);
+  }
+  EXPECT_THAT(Order(Rank(runs)[0]),
+              ElementsAre("1= 0.2", "1= 0.6", "3 1", "4= 10", "4= 12", "6 20"));
+}
+
 TEST(Ranking, KeepsUnlikeRunsApart) {
   std::vector<StoredRun> runs(9, ExampleRun({.poses = 100}));
   runs[1].result.set_dataset("other");

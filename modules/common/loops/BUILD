@@ -17,8 +17,14 @@ odobench_library(
 )
 
 odobench_library(
+    name = "doppler",
+    deps = ["//modules/api:odometry_proto"],
+)
+
+odobench_library(
     name = "scan",
     deps = [
+        ":doppler",
         ":scales",
         "//modules/common/cloud:deskew",
         "//modules/common/polar:k_strongest",
@@ -63,6 +69,14 @@ odobench_library(
 )
 
 odobench_library(
+    name = "match",
+    deps = [
+        ":local_map",
+        "//modules/common:statistics",
+    ],
+)
+
+odobench_library(
     name = "pose_graph",
     deps = ["//third_party/ceres"],
 )
@@ -95,18 +109,27 @@ odobench_library(
 odobench_library(
     name = "chain",
     deps = [
-        ":local_map",
+        ":match",
         ":track",
         "//modules/common:statistics",
     ],
 )
 
 odobench_library(
-    name = "close_loops",
+    name = "loop_search",
     deps = [
-        ":chain",
+        ":match",
         ":prediction",
         ":revisit",
+        ":track",
+    ],
+)
+
+odobench_library(
+    name = "loop_closer",
+    deps = [
+        ":chain",
+        ":loop_search",
     ],
 )
 
@@ -119,22 +142,28 @@ odobench_library(
 )
 
 odobench_library(
-    name = "blur_meter",
+    name = "misfit_meter",
     deps = [
-        ":patches",
+        ":match",
         ":scan",
+        ":track",
     ],
 )
 
 odobench_library(
     name = "back_end",
     deps = [
-        ":blur_meter",
-        ":close_loops",
+        ":loop_closer",
         ":map_pieces",
         ":mapper",
+        ":misfit_meter",
         "//modules/api",
     ],
+)
+
+odobench_test(
+    name = "doppler_test",
+    deps = [":doppler"],
 )
 
 odobench_test(

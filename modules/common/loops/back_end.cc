@@ -9,7 +9,7 @@
 #include "modules/api/status.h"
 #include "modules/api/validation.h"
 #include "modules/common/geometry.h"
-#include "modules/common/loops/close_loops.h"
+#include "modules/common/loops/loop_closer.h"
 #include "modules/common/loops/map_pieces.h"
 #include "modules/common/loops/mapper.h"
 
@@ -34,8 +34,9 @@ class BackEnd : public Odometry {
         scales_(ScalesOf(primary().kind())),
         track_(scales_.planar),
         mapper_(track_, scales_, std::bind_front(&BackEnd::AddStretch, this)),
+        closer_(track_, scales_),
         pieces_(scales_.voxel_m),
-        blur_meter_(scales_) {}
+        misfit_meter_(track_, primary()) {}
 
   absl::StatusOr<std::vector<Estimate>> AddFrame(Frame frame) override {
     Queue(frame);
@@ -54,9 +55,9 @@ class BackEnd : public Odometry {
     if (!ValidateRevision(revision, stamps_ns).ok()) return revision;
     while (placed_ < track_.size()) PlaceNext();
     mapper_.Flush();
-    if (options_.blurs != nullptr) *options_.blurs = blur_meter_.blurs();
+    if (options_.misfits != nullptr) *options_.misfits = misfit_meter_.Finish();
     if (options_.close_loops && revision.trajectory().empty()) {
-      Revision closed = CloseLoops(track_, local_maps_, scales_);
+      Revision closed = closer_.Close();
       // Any map of the method's own lies along the online trajectory.
       if (closed.loops().empty() || !options_.map)
         closed.mutable_map()->Swap(revision.mutable_map());
@@ -118,9 +119,14 @@ class BackEnd : public Odometry {
     waiting_points_ -= scan.points.size();
     const bool is_mapped =
         (options_.close_loops || options_.map) && mapper_.Wants(index);
-    const bool is_measured =
-        options_.blurs != nullptr && blur_meter_.Wants(scan.stamp_ns);
-    if (!is_mapped && !is_measured) return;
+    const bool is_measured = options_.misfits != nullptr;
+    if (is_mapped || (is_measured && misfit_meter_.WantsPoints(index)))
+      Straighten(index, scan);
+    if (is_mapped) mapper_.Add(index, scan);
+    if (is_measured) misfit_meter_.Add(index, scan);
+  }
+
+  void Straighten(int index, Scan& scan) const {
     const auto neighbour = [&](int other) {
       if (other < 0 || other == track_.size()) return Neighbour();
       return Neighbour{track_.Between(index, other),
@@ -132,15 +138,14 @@ class BackEnd : public Odometry {
           return point.position_m.squaredNorm() < 1e8;
         }))
       scan.points.clear();
-    if (is_mapped) mapper_.Add(index, scan);
-    if (is_measured) blur_meter_.Add(scan, track_.PoseOf(index));
   }
 
   void AddStretch(const std::vector<int>& scans, const Cloud& cloud,
                   const Eigen::Vector3d& up) {
-    if (options_.close_loops)
-      local_maps_.emplace_back(scans, cloud, up, scales_);
     if (options_.map) pieces_.Add(LocalMap::AnchorOf(scans), cloud);
+    if (!options_.close_loops) return;
+    if (const auto repeat = closer_.Add(LocalMap(scans, cloud, up, scales_)))
+      pieces_.Drop(*repeat);
   }
 
   MapPoints JoinMap(const Revision& revision) const {
@@ -168,15 +173,15 @@ class BackEnd : public Odometry {
 
   Track track_;
   Mapper mapper_;
-  std::vector<LocalMap> local_maps_;
+  LoopCloser closer_;
   MapPieces pieces_;
-  BlurMeter blur_meter_;
+  MisfitMeter misfit_meter_;
 };
 
 }  // namespace
 
 Method WithBackEnd(Method method, const BackEndOptions& options) {
-  if (!options.close_loops && !options.map && options.blurs == nullptr)
+  if (!options.close_loops && !options.map && options.misfits == nullptr)
     return method;
   method.create = [create = std::move(method.create), options](
                       const Rig& rig, const google::protobuf::Message& own,

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "modules/api/registry.h"
-#include "modules/common/loops/blur_meter.h"
+#include "modules/common/loops/misfit_meter.h"
 
 namespace odobench::loops {
 
@@ -17,7 +17,7 @@ struct BackEndOptions {
   bool close_loops = false;
   bool map = false;
   // If not null, it is filled when the run is revised.
-  std::vector<Blur>* blurs = nullptr;
+  std::vector<Misfit>* misfits = nullptr;
 };
 
 // The same method with the same estimates, whose revision also has what

@@ -5,10 +5,12 @@
 #include <algorithm>
 #include <cmath>
 #include <random>
+#include <set>
 #include <utility>
 #include <vector>
 
 #include "modules/common/geometry.h"
+#include "modules/common/loops/loop_closer.h"
 #include "modules/common/loops/map_pieces.h"
 #include "tools/testing/testing.h"
 
@@ -62,6 +64,7 @@ struct Script {
   Path estimates;
   bool answers_at_flush = false;
   Revision revision;
+  std::set<int> doubted_scans;
 };
 
 class Scripted : public Odometry {
@@ -73,6 +76,8 @@ class Scripted : public Odometry {
     estimate.set_stamp_ns(frame.stamp_ns());
     *estimate.mutable_world_from_body() =
         ToProto(script_.estimates[frame.stamp_ns() / kPeriodNs]);
+    if (script_.doubted_scans.contains(frame.stamp_ns() / kPeriodNs))
+      estimate.set_status(Estimate::DEGENERATE);
     return script_.answers_at_flush ? std::vector<Estimate>() : Flush();
   }
   absl::StatusOr<std::vector<Estimate>> Flush() override {
@@ -87,7 +92,8 @@ class Scripted : public Odometry {
 
 Revision Drive(const Poles& poles, const Path& path, const Script& script,
                const BackEndOptions& options,
-               Sensor::Kind kind = Sensor::AUTOMOTIVE_RADAR) {
+               Sensor::Kind kind = Sensor::AUTOMOTIVE_RADAR,
+               bool has_doppler = false) {
   Rig rig;
   rig.add_sensors()->set_kind(kind);
   Method method;
@@ -106,12 +112,29 @@ Revision Drive(const Poles& poles, const Path& path, const Script& script,
       RadarTarget& target = *targets.add_targets();
       target.set_x_m(seen_m.x());
       target.set_y_m(seen_m.y());
-      target.set_z_m(seen_m.z());
+      target.set_z_m(kind == Sensor::RADAR_4D ? seen_m.z() : 0);
+      if (!has_doppler) continue;
+      // Of a drive straight ahead.
+      target.set_doppler_m_per_s(-kStepM / NsToSeconds(kPeriodNs) * seen_m.x() /
+                                 seen_m.head<2>().norm());
     }
     EXPECT_OK(odometry->AddFrame(frame));
   }
   EXPECT_OK(odometry->Flush());
   return *odometry->Revise();
+}
+
+double MisfitPercent(const Poles& poles, const Path& path,
+                     const Path& estimates, bool has_doppler = false) {
+  std::vector<Misfit> misfits;
+  Drive(poles, path, {estimates}, {.misfits = &misfits},
+        Sensor::AUTOMOTIVE_RADAR, has_doppler);
+  Misfit sum;
+  for (const Misfit& misfit : misfits) {
+    sum.distance_m += misfit.distance_m;
+    sum.path_m += misfit.path_m;
+  }
+  return 100 * sum.distance_m / sum.path_m;
 }
 
 double EndErrorM(const Revision& revision, const Path& path) {
@@ -147,6 +170,33 @@ TEST_F(Street, IsClosedFromTheOtherLaneAndDirection) {
                 0.3);
     }
     EXPECT_LT(EndErrorM(revision, path), 0.5);
+  }
+}
+
+// No loop reaches the slip, which falls in the middle of a local map.
+TEST_F(Street, IsMendedWhereTheMethodDoubtsAWrongTurn) {
+  constexpr int kSlip = 20;
+  const Path partly(path.begin(), path.begin() + 180);
+  Script script = {.estimates = partly, .doubted_scans = {kSlip}};
+  const Eigen::Isometry3d slip =
+      partly[kSlip] * MakePose({0, 0, 0}, 0, 0, 0.7) * partly[kSlip].inverse();
+  for (int i = kSlip; i < partly.size(); ++i)
+    script.estimates[i] = slip * partly[i];
+  EXPECT_LT(
+      EndErrorM(Drive(poles, partly, script, {.close_loops = true}), partly),
+      1);
+}
+
+TEST_F(Street, HasNoLoopAtAScanThatTheMethodDoubts) {
+  Script script = {drifted};
+  for (int i = 0; i < path.size(); ++i) {
+    if (i % 3 != 0) script.doubted_scans.insert(i);
+  }
+  const Revision revision = Drive(poles, path, script, {.close_loops = true});
+  EXPECT_GE(revision.loops_size(), 9);
+  for (const LoopClosure& loop : revision.loops()) {
+    EXPECT_EQ(loop.earlier_stamp_ns() / kPeriodNs % 3, 0);
+    EXPECT_EQ(loop.later_stamp_ns() / kPeriodNs % 3, 0);
   }
 }
 
@@ -202,8 +252,8 @@ TEST_F(Street, IsMappedAlongTheMethodsOwnRevision) {
 }
 
 TEST_F(Street, SurvivesEmptyScansAndAbsurdPoses) {
-  std::vector<Blur> blurs;
-  const BackEndOptions options = {true, true, &blurs};
+  std::vector<Misfit> misfits;
+  const BackEndOptions options = {true, true, &misfits};
   EXPECT_EQ(Drive({}, path, {drifted}, options).loops_size(), 0);
   const Path start(path.begin(), path.begin() + 20);
   EXPECT_TRUE(std::isfinite(EndErrorM(
@@ -211,23 +261,86 @@ TEST_F(Street, SurvivesEmptyScansAndAbsurdPoses) {
   EXPECT_EQ(Drive(poles, {path[0]}, {drifted}, options).trajectory_size(), 1);
 }
 
-TEST_F(Street, BlursWithTheErrorAndMostForStandingStill) {
-  const auto blur_of = [&](const Path& estimates) {
-    std::vector<Blur> blurs;
-    Drive(poles, path, {estimates}, {.blurs = &blurs});
-    double sum = 0;
-    double weight = 0;
-    for (const Blur& blur : blurs) {
-      sum += blur.share * blur.weight;
-      weight += blur.weight;
+TEST_F(Street, MisfitIsTheErrorOfScale) {
+  EXPECT_LT(MisfitPercent(poles, path, path), 0.1);
+  // Where it turns back, the ends of a span lie nearer than its path is long.
+  const Path out(path.begin(), path.begin() + 100);
+  for (const double scale : {1.03, 0.98, 0.9}) {
+    const double percent = 100 * std::abs(1 - scale);
+    EXPECT_NEAR(MisfitPercent(poles, out, Drifted(out, scale, 0)), percent,
+                0.2 * percent);
+  }
+}
+
+TEST_F(Street, MisfitSeesASlowTurnAndForgivesJitter) {
+  std::mt19937 random(1);
+  std::normal_distribution<double> jitter_m(0, 0.05);
+  Path jittery = path;
+  for (Eigen::Isometry3d& pose : jittery)
+    pose.translation().y() += jitter_m(random);
+  EXPECT_GT(MisfitPercent(poles, path, Drifted(path, 1, 4e-4)),
+            5 * MisfitPercent(poles, path, jittery));
+}
+
+TEST_F(Street, MisfitIsLargeForStandingStillOrShrinking) {
+  const Path out(path.begin(), path.begin() + 100);
+  Path frozen_later = out;
+  std::fill(frozen_later.begin() + 60, frozen_later.end(), out[60]);
+  for (const bool has_doppler : {false, true}) {
+    for (const Path& cheat :
+         {Path(out.size(), out[0]), Drifted(out, 0.5, 0), frozen_later}) {
+      // Not a number leaves a method unranked.
+      EXPECT_FALSE(MisfitPercent(poles, out, cheat, has_doppler) < 20);
     }
-    return sum / weight;
-  };
-  const std::vector<double> blurs = {
-      blur_of(path), blur_of(Drifted(path, 0.995, 0)),
-      blur_of(Drifted(path, 0.98, 0)), blur_of(Drifted(path, 0.5, 0)),
-      blur_of(Path(path.size(), path[0]))};
-  for (int i = 1; i < blurs.size(); ++i) EXPECT_GT(blurs[i], blurs[i - 1]);
+  }
+}
+
+TEST_F(Street, MisfitTakesTheSpeedAlongGuardRailsFromDoppler) {
+  poles.clear();
+  for (int i = -120; i < 520; ++i) {
+    for (const double y_m : {-4, 8}) poles.emplace_back(i / 2.0, y_m, 0);
+  }
+  const Path out(path.begin(), path.begin() + 100);
+  EXPECT_LT(MisfitPercent(poles, out, out, true), 2);
+  EXPECT_NEAR(MisfitPercent(poles, out, Drifted(out, 0.5, 0), true), 50, 2);
+}
+
+TEST_F(Street, HasNoMisfitWhereNothingMoves) {
+  const Path parked(30, path[0]);
+  EXPECT_TRUE(std::isnan(MisfitPercent(poles, parked, parked)));
+}
+
+TEST_F(Street, IsRememberedOnceHoweverOftenItIsDriven) {
+  constexpr int kLaps = 4;
+  Path lap = path;
+  for (int i = 1; i < 20; ++i)
+    lap.push_back(MakePose({0, 4 - 0.2 * i, 0}, 0, 0, kPi + kPi * i / 20));
+  Path laps;
+  for (int i = 0; i < kLaps; ++i)
+    laps.insert(laps.end(), lap.begin(), lap.end());
+  const Scales scales = ScalesOf(Sensor::AUTOMOTIVE_RADAR);
+  Track track(scales.planar);
+  for (const Eigen::Isometry3d& pose : Drifted(laps, 1.01, 2e-4)) {
+    Estimate estimate;
+    *estimate.mutable_world_from_body() = ToProto(pose);
+    track.Add(estimate);
+  }
+  LoopCloser closer(track, scales);
+  std::vector<int> kept_by_lap(kLaps);
+  for (int i = 0; i < laps.size(); i += 7) {
+    Cloud cloud;
+    for (const Eigen::Vector3d& pole_m : poles) {
+      const Eigen::Vector3f seen_m = (laps[i].inverse() * pole_m).cast<float>();
+      if (seen_m.norm() < 50) cloud.push_back({{seen_m.x(), seen_m.y(), 0}, 1});
+    }
+    ++kept_by_lap[i / lap.size()];
+    if (const auto anchor =
+            closer.Add(LocalMap({i}, cloud, Eigen::Vector3d::UnitZ(), scales)))
+      --kept_by_lap[*anchor / lap.size()];
+  }
+  EXPECT_GE(kept_by_lap[0], lap.size() / 7);
+  EXPECT_LE(kept_by_lap[2] + kept_by_lap[3], 3);
+  EXPECT_LT(EndErrorM(closer.Close(), laps), 0.5);
 }
 
 TEST(MapPieces, GrowsItsVoxelsToKeepItsBound) {

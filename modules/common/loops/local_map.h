@@ -1,10 +1,8 @@
-// What a few metres of a drive saw, and the fit between two such stretches.
+// What a few metres of a drive saw.
 
 #ifndef MODULES_COMMON_LOOPS_LOCAL_MAP_H_
 #define MODULES_COMMON_LOOPS_LOCAL_MAP_H_
 
-#include <optional>
-#include <span>
 #include <vector>
 
 #include "Eigen/Geometry"
@@ -24,6 +22,9 @@ struct LocalMap {
   }
   int anchor() const { return AnchorOf(scans); }
 
+  // Frees all but the list of scans. Nothing matches the map after that.
+  void Forget();
+
   // Indices of the scans in it.
   std::vector<int> scans;
   Eigen::Matrix3d level_from_map = Eigen::Matrix3d::Identity();
@@ -32,21 +33,6 @@ struct LocalMap {
   int num_upright = 0;
   Place place;
 };
-
-struct Match {
-  Eigen::Isometry3d earlier_from_later;
-  // Good enough to need no second match beside it.
-  bool is_beyond_doubt = false;
-};
-
-// The turn about the vertical that `earlier_from_later` makes.
-double YawBetween(const LocalMap& earlier, const LocalMap& later,
-                  const Eigen::Isometry3d& earlier_from_later);
-
-// Empty unless the maps fit well at one of the turns, and in only one way.
-std::optional<Match> MatchMaps(const LocalMap& earlier, const LocalMap& later,
-                               std::span<const double> yaws_rad,
-                               const Scales& scales);
 
 }  // namespace odobench::loops
 

@@ -1,5 +1,6 @@
 #include "modules/common/loops/map_pieces.h"
 
+#include <algorithm>
 #include <numbers>
 
 namespace odobench::loops {
@@ -18,6 +19,13 @@ void MapPieces::Add(int scan, const Cloud& cloud) {
   }
 }
 
+void MapPieces::Drop(int scan) {
+  const auto piece = std::ranges::lower_bound(pieces_, scan, {}, &Piece::scan);
+  if (piece == pieces_.end() || piece->scan != scan) return;
+  points_ -= piece->cloud.size();
+  pieces_.erase(piece);
+}
+
 MapPoints MapPieces::Join(
     const std::function<Eigen::Isometry3d(int scan)>& world_from_body,
     bool with_intensities) const {
@@ -28,7 +36,7 @@ MapPoints MapPieces::Join(
       voxels.Add({pose * point.position_m, point.weight});
   }
   MapPoints map;
-  for (const WeightedPoint& point : voxels.means()) {
+  for (const WeightedPoint& point : voxels.Means()) {
     map.mutable_xyz_m()->Add(point.position_m.begin(), point.position_m.end());
     if (with_intensities) map.add_intensity(point.weight);
   }

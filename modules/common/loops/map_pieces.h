@@ -19,8 +19,9 @@ class MapPieces {
   explicit MapPieces(double voxel_m, int most_points = kMostMapPoints)
       : voxel_m_(voxel_m), most_points_(most_points) {}
 
-  // `cloud` is in the body frame of `scan`.
+  // `cloud` is in the body frame of `scan`, which is later than all before.
   void Add(int scan, const Cloud& cloud);
+  void Drop(int scan);
 
   // With intensities, they are the voxels' weights.
   MapPoints Join(

@@ -1,5 +1,6 @@
 #include "modules/common/loops/mapper.h"
 
+#include <algorithm>
 #include <utility>
 
 #include "modules/common/geometry.h"
@@ -11,10 +12,10 @@ namespace {
 constexpr double kLengthM = 15;
 constexpr int kMostScans = 100;
 constexpr double kMostDoubtM = 2;
+// With more, de-skewing would wreck the scan.
+constexpr double kMostSweepDoubtM = 10;
 constexpr double kScanSpacingM = 0.4;
 constexpr double kScanSpacingRad = DegToRad(10);
-// With fewer, clutter cannot be told from the scene.
-constexpr int kFewestScansToFilter = 3;
 
 }  // namespace
 
@@ -25,7 +26,10 @@ Mapper::Mapper(const Track& track, const Scales& scales, Sink sink)
       voxels_(scales.voxel_m) {}
 
 bool Mapper::Wants(int index) const {
-  if (track_.status(index) == Estimate::PREDICTED) return false;
+  if (track_.status(index) == Estimate::PREDICTED ||
+      track_.DoubtM(std::max(0, index - 1),
+                    std::min(index + 1, track_.size() - 1)) > kMostSweepDoubtM)
+    return false;
   if (scans_.empty()) return true;
   const Eigen::Isometry3d motion = track_.Between(scans_.back(), index);
   return motion.translation().norm() >= kScanSpacingM ||
@@ -52,9 +56,7 @@ void Mapper::Flush() {
   const int anchor = LocalMap::AnchorOf(scans_);
   const Eigen::Isometry3f anchor_from_first =
       track_.Between(anchor, scans_[0]).cast<float>();
-  Cloud cloud = scales_.cluttered && scans_.size() >= kFewestScansToFilter
-                    ? voxels_.RepeatedMeans()
-                    : voxels_.means();
+  Cloud cloud = voxels_.Means(/*without_clutter=*/scales_.cluttered);
   for (WeightedPoint& point : cloud)
     point.position_m = anchor_from_first * point.position_m;
   Eigen::Vector3d up = Eigen::Vector3d::Zero();

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "Eigen/Cholesky"
+#include "Eigen/LU"
 #include "modules/common/geometry.h"
 
 namespace odobench::loops {
@@ -54,9 +55,18 @@ Patches FindPatches(const Cloud& cloud, const Scales& scales) {
   return patches;
 }
 
+Axes ChangeBetween(const Eigen::Isometry3d& from, const Eigen::Isometry3d& to) {
+  const Eigen::Isometry3d change = from.inverse() * to;
+  return (Axes() << change.translation(), RotationLog(change.linear()))
+      .finished();
+}
+
+Eigen::Isometry3d Changed(Eigen::Isometry3d pose, const Axes& change) {
+  return pose.translate(change.head<3>()).rotate(RotationExp(change.tail<3>()));
+}
+
 struct Target::Pairing {
-  // The source's patch, in the target's frame.
-  Eigen::Vector3f point_m;
+  // In the target's frame.
   Eigen::Vector3f error_m;
   Eigen::Matrix3f information;
   // Mahalanobis' distance. Infinite without a partner.
@@ -72,16 +82,15 @@ Target::Pairing Target::Pair(const Patch& patch,
                              const Eigen::Isometry3f& target_from_source,
                              float noise_m) const {
   Pairing pairing;
-  pairing.point_m = target_from_source * patch.mean_m;
-  const int nearest =
-      tree_.Nearest(pairing.point_m, scales_.spacing_m + noise_m);
+  const Eigen::Vector3f point_m = target_from_source * patch.mean_m;
+  const int nearest = tree_.Nearest(point_m, scales_.spacing_m + noise_m);
   if (nearest < 0) return pairing;
   const Eigen::Matrix3f rotation = target_from_source.linear();
   Eigen::Matrix3f covariance_m2 =
       patches_[nearest].covariance_m2 +
       rotation * patch.covariance_m2 * rotation.transpose();
   covariance_m2.diagonal().array() += noise_m * noise_m;
-  pairing.error_m = pairing.point_m - patches_[nearest].mean_m;
+  pairing.error_m = point_m - patches_[nearest].mean_m;
   pairing.information = covariance_m2.inverse();
   pairing.squared = pairing.error_m.dot(pairing.information * pairing.error_m);
   return pairing;
@@ -92,35 +101,34 @@ float Target::Agreement(const Patch& patch,
   return std::exp(-Pair(patch, target_from_source, scales_.noise_m).squared);
 }
 
-Eigen::Isometry3d Target::Register(const Patches& source,
-                                   Eigen::Isometry3d target_from_source) const {
+Fit Target::Register(const Patches& source, const Eigen::Isometry3d& start,
+                     const Axes& trust) const {
   constexpr int kMostSteps = 20;
   constexpr float kLossScale = 0.5;
   const size_t stride = source.size() / kMostSourcePatches + 1;
+  Eigen::Isometry3d target_from_source = start;
+  Eigen::Matrix<double, 6, 6> information;
   float noise_m = 1;
   for (int step = 0; step < kMostSteps; ++step) {
     const Eigen::Isometry3f pose = target_from_source.cast<float>();
+    const Eigen::Matrix3d back = target_from_source.linear().transpose();
     // The damping keeps the solution finite with too few pairs.
-    Eigen::Matrix<double, 6, 6> information =
-        1e-3 * Eigen::Matrix<double, 6, 6>::Identity();
-    Eigen::Matrix<double, 6, 1> gradient = Eigen::Matrix<double, 6, 1>::Zero();
+    information = (trust + Axes::Constant(1e-3)).asDiagonal();
+    Axes gradient =
+        trust.cwiseProduct(ChangeBetween(start, target_from_source));
     for (size_t i = 0; i < source.size(); i += stride) {
       const Pairing pairing = Pair(source[i], pose, noise_m);
       if (!std::isfinite(pairing.squared)) continue;
       Eigen::Matrix<double, 6, 3> jacobian;
-      jacobian << Eigen::Matrix3d::Identity(),
-          Skew(pairing.point_m.cast<double>());
+      jacobian << back, Skew(source[i].mean_m.cast<double>()) * back;
       const Eigen::Matrix<double, 6, 3> weighted =
           jacobian * (pairing.information / (1 + pairing.squared / kLossScale))
                          .cast<double>();
       information.noalias() += weighted * jacobian.transpose();
       gradient.noalias() += weighted * pairing.error_m.cast<double>();
     }
-    const Eigen::Matrix<double, 6, 1> change =
-        information.ldlt().solve(-gradient);
-    Eigen::Isometry3d update(Eigen::Translation3d(change.head<3>()));
-    update.linear() = RotationExp(change.tail<3>());
-    target_from_source = update * target_from_source;
+    const Axes change = information.ldlt().solve(-gradient);
+    target_from_source = Changed(target_from_source, change);
     const double moved_m =
         change.head<3>().norm() + scales_.range_m / 2 * change.tail<3>().norm();
     if (moved_m > noise_m / 5) continue;
@@ -129,7 +137,7 @@ Eigen::Isometry3d Target::Register(const Patches& source,
       break;
     noise_m = std::max<float>(scales_.noise_m, noise_m / 2);
   }
-  return target_from_source;
+  return {target_from_source, information.inverse().diagonal()};
 }
 
 }  // namespace odobench::loops

@@ -22,21 +22,32 @@ using Patches = std::vector<Patch>;
 
 Patches FindPatches(const Cloud& cloud, const Scales& scales);
 
+// A value for each axis of a pose's own frame: translation, then rotation.
+using Axes = Eigen::Matrix<double, 6, 1>;
+
+// The change that leads from one pose to the other.
+Axes ChangeBetween(const Eigen::Isometry3d& from, const Eigen::Isometry3d& to);
+Eigen::Isometry3d Changed(Eigen::Isometry3d pose, const Axes& change);
+
+struct Fit {
+  Eigen::Isometry3d target_from_source;
+  // As if the patches erred independently.
+  Axes variances;
+};
+
 // Patches that others are compared with.
 class Target {
  public:
   Target(Patches patches, const Scales& scales);
-
-  const Patches& patches() const { return patches_; }
 
   // From 1 for a patch that lies on one of these, to 0 for one far from all.
   float Agreement(const Patch& patch,
                   const Eigen::Isometry3f& target_from_source) const;
 
   // Generalised ICP (Segal et al.) with a Cauchy loss, from a start that is
-  // right to about a metre.
-  Eigen::Isometry3d Register(const Patches& source,
-                             Eigen::Isometry3d target_from_source) const;
+  // right to about a metre. `trust` is the inverse variance of the start.
+  Fit Register(const Patches& source, const Eigen::Isometry3d& start,
+               const Axes& trust = Axes::Zero()) const;
 
  private:
   struct Pairing;

@@ -6,6 +6,7 @@
 #include "ceres/autodiff_cost_function.h"
 #include "ceres/loss_function.h"
 #include "ceres/manifold.h"
+#include "ceres/normal_prior.h"
 #include "ceres/problem.h"
 #include "ceres/solver.h"
 
@@ -23,24 +24,29 @@ struct Node {
 
 class EdgeError {
  public:
-  explicit EdgeError(const Edge& edge)
+  // `curl_rad` is the edge's turn for one sigma of curl.
+  EdgeError(const Edge& edge, double curl_rad)
       : step_m_(edge.earlier_from_later.translation()),
         turn_(edge.earlier_from_later.linear()),
         per_m_(1 / std::sqrt(edge.variance_m2)),
-        per_rad_(1 / std::sqrt(edge.variance_rad2)) {}
+        per_rad_(1 / std::sqrt(edge.variance_rad2)),
+        curl_rad_(curl_rad) {}
 
   template <typename T>
   bool operator()(const T* earlier_m, const T* earlier_rotation,
-                  const T* later_m, const T* later_rotation, T* errors) const {
+                  const T* later_m, const T* later_rotation,
+                  const T* curl_sigmas, T* errors) const {
     using Vector = Eigen::Matrix<T, 3, 1>;
     const Eigen::Quaternion<T> back =
         Eigen::Quaternion<T>(earlier_rotation).conjugate();
-    const Vector step_m = back * (Vector(later_m) - Vector(earlier_m));
+    const Vector curl_rad = Vector(curl_sigmas) * static_cast<T>(curl_rad_);
+    const Vector step_m = back * (Vector(later_m) - Vector(earlier_m)) -
+                          curl_rad.cross((step_m_ / 2).cast<T>());
     const Eigen::Quaternion<T> turn = turn_.conjugate().cast<T>() * back *
                                       Eigen::Quaternion<T>(later_rotation);
     for (int i = 0; i < 3; ++i) {
       errors[i] = per_m_ * (step_m[i] - step_m_[i]);
-      errors[3 + i] = 2 * per_rad_ * turn.vec()[i];
+      errors[3 + i] = per_rad_ * (2.0 * turn.vec()[i] - curl_rad[i]);
     }
     return true;
   }
@@ -50,23 +56,30 @@ class EdgeError {
   Eigen::Quaterniond turn_;
   double per_m_;
   double per_rad_;
+  double curl_rad_;
 };
 
 double SigmasOff(const Edge& edge, const std::vector<Node>& nodes) {
   const Node& earlier = nodes[edge.earlier];
   const Node& later = nodes[edge.later];
   Eigen::Matrix<double, 6, 1> errors;
-  const EdgeError error(edge);
+  const EdgeError error(edge, 0);
+  const Eigen::Vector3d no_curl = Eigen::Vector3d::Zero();
   error(earlier.position_m.data(), earlier.rotation.coeffs().data(),
-        later.position_m.data(), later.rotation.coeffs().data(), errors.data());
+        later.position_m.data(), later.rotation.coeffs().data(), no_curl.data(),
+        errors.data());
   return errors.norm();
 }
 
+struct Solved {
+  std::vector<Node> nodes;
+  double cost = 0;
+};
+
 // It starts from the chain, so a loop has to win the chain over: far from it,
 // Cauchy's loss hardly pulls.
-std::vector<Node> Solve(const std::vector<Edge>& chain,
-                        const std::vector<Edge>& loops,
-                        const std::vector<int>& kept_loops) {
+Solved Solve(const std::vector<Edge>& chain, const std::vector<Edge>& loops,
+             const std::vector<int>& kept_loops, double curl_rad_per_m) {
   std::vector<Node> nodes(1);
   for (const Edge& edge : chain) {
     const Node last = nodes.back();
@@ -76,7 +89,7 @@ std::vector<Node> Solve(const std::vector<Edge>& chain,
          (last.rotation * Eigen::Quaterniond(edge.earlier_from_later.linear()))
              .normalized()});
   }
-  if (kept_loops.empty()) return nodes;
+  if (kept_loops.empty()) return {nodes};
 
   ceres::EigenQuaternionManifold manifold;
   ceres::CauchyLoss loss(kLossScale);
@@ -86,17 +99,26 @@ std::vector<Node> Solve(const std::vector<Edge>& chain,
   ceres::Problem problem(ownership);
   for (Node& node : nodes)
     problem.AddParameterBlock(node.rotation.coeffs().data(), 4, &manifold);
-  const auto add = [&](const Edge& edge, ceres::LossFunction* edge_loss) {
+  Eigen::Vector3d curl_sigmas = Eigen::Vector3d::Zero();
+  problem.AddResidualBlock(
+      new ceres::NormalPrior(Eigen::Matrix3d::Identity(), curl_sigmas), nullptr,
+      curl_sigmas.data());
+  const auto add = [&](const Edge& edge, double curl_rad,
+                       ceres::LossFunction* edge_loss) {
     Node& earlier = nodes[edge.earlier];
     Node& later = nodes[edge.later];
     problem.AddResidualBlock(
-        new ceres::AutoDiffCostFunction<EdgeError, 6, 3, 4, 3, 4>(
-            new EdgeError(edge)),
+        new ceres::AutoDiffCostFunction<EdgeError, 6, 3, 4, 3, 4, 3>(
+            new EdgeError(edge, curl_rad)),
         edge_loss, earlier.position_m.data(), earlier.rotation.coeffs().data(),
-        later.position_m.data(), later.rotation.coeffs().data());
+        later.position_m.data(), later.rotation.coeffs().data(),
+        curl_sigmas.data());
   };
-  for (const Edge& edge : chain) add(edge, nullptr);
-  for (const int i : kept_loops) add(loops[i], &loss);
+  for (const Edge& edge : chain) {
+    add(edge, curl_rad_per_m * edge.earlier_from_later.translation().norm(),
+        nullptr);
+  }
+  for (const int i : kept_loops) add(loops[i], 0, &loss);
   problem.SetParameterBlockConstant(nodes[0].position_m.data());
   problem.SetParameterBlockConstant(nodes[0].rotation.coeffs().data());
 
@@ -109,22 +131,27 @@ std::vector<Node> Solve(const std::vector<Edge>& chain,
   options.logging_type = ceres::SILENT;
   ceres::Solver::Summary summary;
   ceres::Solve(options, &problem, &summary);
-  return nodes;
+  return {nodes, summary.final_cost};
 }
 
 }  // namespace
 
 GraphSolution SolveGraph(const std::vector<Edge>& chain,
-                         const std::vector<Edge>& loops) {
+                         const std::vector<Edge>& loops,
+                         double curl_rad_per_m) {
   GraphSolution solution = {.kept_loops = std::vector<int>(loops.size())};
   std::iota(solution.kept_loops.begin(), solution.kept_loops.end(), 0);
-  std::vector<Node> nodes;
+  // A curl would help a false loop to bend the chain, so it comes in last.
+  Solved solved;
   do {
-    nodes = Solve(chain, loops, solution.kept_loops);
+    solved = Solve(chain, loops, solution.kept_loops, 0);
   } while (std::erase_if(solution.kept_loops, [&](int i) {
-             return !(SigmasOff(loops[i], nodes) < kMostLoopError);
+             return !(SigmasOff(loops[i], solved.nodes) < kMostLoopError);
            }) > 0);
-  for (const Node& node : nodes) {
+  if (curl_rad_per_m > 0)
+    solved = Solve(chain, loops, solution.kept_loops, curl_rad_per_m);
+  solution.cost = solved.cost;
+  for (const Node& node : solved.nodes) {
     solution.first_from_node.push_back(Eigen::Translation3d(node.position_m) *
                                        node.rotation);
   }

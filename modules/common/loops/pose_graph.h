@@ -20,12 +20,16 @@ struct GraphSolution {
   std::vector<Eigen::Isometry3d> first_from_node;
   // Indices of the loops that the rest agrees with. The others have no effect.
   std::vector<int> kept_loops;
+  // Half the sum of all squared sigmas that are left.
+  double cost = 0;
 };
 
 // Edge n of `chain` joins nodes n and n + 1. With planar edges the solution is
-// planar.
+// planar. The chain may have a steady curl, with the given sigma: what the
+// loops show of it also straightens the drive outside them.
 GraphSolution SolveGraph(const std::vector<Edge>& chain,
-                         const std::vector<Edge>& loops);
+                         const std::vector<Edge>& loops,
+                         double curl_rad_per_m = 0);
 
 }  // namespace odobench::loops
 

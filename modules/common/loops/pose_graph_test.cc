@@ -78,6 +78,27 @@ TEST(SolveGraph, DropsAFalseLoopThatIsTheOnlyOne) {
       SolveGraph(chain, {}).first_from_node.back()));
 }
 
+// The loops span the second lap alone.
+TEST(SolveGraph, TakesASteadyCurlOutOfTheWholeChain) {
+  std::vector<Edge> chain;
+  chain.reserve(2 * kNodesALap);
+  const Eigen::Isometry3d half_curl = MakePose({0, 0, 0}, 0, 0, 0.0005);
+  for (int i = 0; i < 2 * kNodesALap; ++i) {
+    chain.push_back({i, i + 1, half_curl * TrueStep() * half_curl,
+                     kSigmaM * kSigmaM, kSigmaRad * kSigmaRad});
+  }
+  const auto first_gap_m = [&](double curl_rad_per_m) {
+    return SolveGraph(chain, {SamePlace(kNodesALap, 2 * kNodesALap)},
+                      curl_rad_per_m)
+        .first_from_node[kNodesALap]
+        .translation()
+        .norm();
+  };
+  // The lap's radius times the turn that it gained.
+  EXPECT_NEAR(first_gap_m(0), 15 * kNodesALap / (2 * kPi) * 0.04, 0.1);
+  EXPECT_LT(first_gap_m(3e-4), 0.2);
+}
+
 // A chi-square of six degrees is under 16 in 98.6 % of draws.
 TEST(Predict, AllowsTheTruthAsOftenAsItsSigmasSay) {
   constexpr int kDraws = 400;

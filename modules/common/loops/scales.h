@@ -19,12 +19,14 @@ struct Scales {
   double radius_m = 0;
   // How far apart two views of one surface may lie.
   double noise_m = 0;
-  // Sigmas of a registration between two local maps.
-  double fit_m = 0;
-  double fit_rad = 0;
+  // Sigmas of a loop.
+  double loop_m = 0;
+  double loop_rad = 0;
   // Sigmas of the drift in 100 m that even a good odometry is allowed.
   double drift_m = 0;
   double drift_rad = 0;
+  // Sigma of a steady turn in 100 m, which a radar's odometry tends to have.
+  double curl_rad = 0;
 };
 
 constexpr Scales ScalesOf(Sensor::Kind kind) {
@@ -34,8 +36,8 @@ constexpr Scales ScalesOf(Sensor::Kind kind) {
             .spacing_m = 1,
             .radius_m = 1,
             .noise_m = 0.08,
-            .fit_m = 0.05,
-            .fit_rad = DegToRad(0.1),
+            .loop_m = 0.1,
+            .loop_rad = DegToRad(0.2),
             .drift_m = 0.5,
             .drift_rad = DegToRad(0.5)};
   }
@@ -46,10 +48,11 @@ constexpr Scales ScalesOf(Sensor::Kind kind) {
           .spacing_m = 1.5,
           .radius_m = 1.5,
           .noise_m = 0.25,
-          .fit_m = 0.15,
-          .fit_rad = DegToRad(0.2),
+          .loop_m = 0.3,
+          .loop_rad = DegToRad(0.4),
           .drift_m = 1,
-          .drift_rad = DegToRad(1)};
+          .drift_rad = DegToRad(1),
+          .curl_rad = DegToRad(0.5)};
 }
 
 }  // namespace odobench::loops

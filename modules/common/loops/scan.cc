@@ -8,6 +8,7 @@
 
 #include "modules/common/cloud/deskew.h"
 #include "modules/common/geometry.h"
+#include "modules/common/loops/doppler.h"
 #include "modules/common/loops/scales.h"
 #include "modules/common/polar/k_strongest.h"
 
@@ -103,7 +104,19 @@ Scan ScanOf(const Frame& frame, const Sensor& sensor) {
     if (scales.planar) point_m.z() = 0;
     Add(point_m, all.points[i].time_s, all.weights[i], scan);
   }
+  scan.num_own = scan.points.size();
+  if (const auto velocity_m_per_s = VelocityOf(frame.radar_targets())) {
+    scan.velocity_m_per_s =
+        body_from_sensor.linear().cast<double>() * *velocity_m_per_s;
+    if (scales.planar) scan.velocity_m_per_s->z() = 0;
+  }
   return scan;
+}
+
+Eigen::Vector3d PositionOf(const Sensor& sensor) {
+  const Pose& pose = sensor.body_from_sensor();
+  return {pose.x_m(), pose.y_m(),
+          TraitsOf(sensor.kind()).planar ? 0 : pose.z_m()};
 }
 
 void Append(const Scan& other, Scan& scan) {
@@ -115,10 +128,12 @@ void Append(const Scan& other, Scan& scan) {
 }
 
 void Sample(int count, Scan& scan) {
-  Scan kept = {.stamp_ns = scan.stamp_ns};
+  Scan kept = {.stamp_ns = scan.stamp_ns,
+               .velocity_m_per_s = scan.velocity_m_per_s};
   ForSample(scan.points.size(), count, [&](int i) {
     Add(scan.points[i].position_m, scan.points[i].time_s, scan.weights[i],
         kept);
+    kept.num_own += i < scan.num_own;
   });
   scan = std::move(kept);
 }
@@ -136,9 +151,7 @@ void Undistort(const Sensor& sensor, const Neighbour& before,
   if (const double beta_s = sensor.spinning_radar().doppler_beta_s();
       beta_s != 0) {
     constexpr double kInstantS = 0.01;
-    Eigen::Vector3d origin_m =
-        FromProto(sensor.body_from_sensor()).translation();
-    origin_m.z() = 0;
+    const Eigen::Vector3d origin_m = PositionOf(sensor);
     const Eigen::Vector3f shift_m =
         (beta_s / (2 * kInstantS) *
          (body_at(kInstantS) * origin_m - body_at(-kInstantS) * origin_m))

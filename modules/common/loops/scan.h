@@ -4,6 +4,7 @@
 #define MODULES_COMMON_LOOPS_SCAN_H_
 
 #include <cstdint>
+#include <optional>
 #include <vector>
 
 #include "Eigen/Geometry"
@@ -16,10 +17,17 @@ struct Scan {
   int64_t stamp_ns = 0;
   std::vector<cloud::TimedPoint> points;
   std::vector<float> weights;
+  // The first so many points are its own, and the rest were appended.
+  int num_own = 0;
+  // Of the sensor, along the body's axes, where its Doppler tells.
+  std::optional<Eigen::Vector3d> velocity_m_per_s;
 };
 
 // A lidar's sweep is sampled, and a spinning radar gives its strongest returns.
 Scan ScanOf(const Frame& frame, const Sensor& sensor);
+
+// In the body frame, and in its plane for a planar sensor.
+Eigen::Vector3d PositionOf(const Sensor& sensor);
 
 // Adds the points of `other`, which keep their own times.
 void Append(const Scan& other, Scan& scan);

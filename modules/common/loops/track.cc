@@ -9,6 +9,9 @@ namespace odobench::loops {
 namespace {
 
 constexpr double kLeastMoveM = 0.5;
+constexpr double kLeastBreakM = 1.5;
+constexpr double kLeastBreakRad = DegToRad(15);
+constexpr double kMostBreakM = 5;
 // Turns a rotation into the distance that it moves a typical point.
 constexpr double kLeverM = 30;
 
@@ -51,6 +54,15 @@ void Track::Add(const Estimate& estimate) {
   if (step.status == Estimate::DEGENERATE) {
     step.doubt_m += 0.1 * length_m;
     step.doubt_rad += 0.01 * seconds;
+    // A doubted step that breaks with the one before is likely wrong.
+    const Eigen::Isometry3d jerk =
+        Between(scan - 1, std::max(0, scan - 2)) * Between(scan - 1, scan);
+    const double jerk_m = jerk.translation().norm();
+    const double jerk_rad = RotationLog(jerk.linear()).norm();
+    if (scan > 1 && (jerk_m > kLeastBreakM || jerk_rad > kLeastBreakRad)) {
+      step.doubt_m += std::min(jerk_m, kMostBreakM);
+      step.doubt_rad += jerk_rad;
+    }
   } else if (step.status == Estimate::PREDICTED) {
     step.doubt_m += 0.15 * length_m + 0.5 * seconds;
     step.doubt_rad += 0.1 * seconds;

@@ -32,6 +32,9 @@ class Track {
   }
   // About how far the steps that the method doubts may have moved a scan.
   double DoubtM(int from, int to) const;
+  bool HasCovariances() const {
+    return !steps_.empty() && steps_.back().stated_rad2 > 0;
+  }
   // With the variances that the method's statuses and covariances give.
   Edge EdgeBetween(int from, int to) const;
 

@@ -2,6 +2,7 @@
 #define MODULES_COMMON_LOOPS_VOXEL_MEANS_H_
 
 #include <cstdint>
+#include <utility>
 #include <vector>
 
 #include "Eigen/Core"
@@ -25,6 +26,7 @@ class VoxelMeans {
 
   // The points of one `scan` come together.
   void Add(const WeightedPoint& point, int scan = 0) {
+    scans_ += std::exchange(last_scan_, scan) != scan;
     const auto [entry, is_new] = index_by_key_.try_emplace(
         cloud::VoxelKey(
             cloud::VoxelOf(point.position_m.cast<double>() * voxels_per_m_)),
@@ -41,11 +43,10 @@ class VoxelMeans {
     if (only_scans_[entry->second] != scan) only_scans_[entry->second] = kMany;
   }
 
-  // In the order in which the voxels were first hit.
-  const Cloud& means() const { return means_; }
-
-  // Those that more than one scan hit.
-  Cloud RepeatedMeans() const {
+  // In the order in which the voxels were first hit. Clutter is what only one
+  // of several scans hit.
+  Cloud Means(bool without_clutter = false) const {
+    if (!without_clutter || scans_ < kFewestScansToFilter) return means_;
     Cloud repeated;
     for (int i = 0; i < means_.size(); ++i) {
       if (only_scans_[i] == kMany) repeated.push_back(means_[i]);
@@ -55,17 +56,21 @@ class VoxelMeans {
 
  private:
   static constexpr int kMany = -1;
+  // With fewer, clutter cannot be told from the scene.
+  static constexpr int kFewestScansToFilter = 3;
 
   double voxels_per_m_;
   absl::flat_hash_map<uint64_t, int> index_by_key_;
   Cloud means_;
   std::vector<int> only_scans_;
+  int scans_ = 0;
+  int last_scan_ = kMany;
 };
 
 inline Cloud Thinned(const Cloud& cloud, double voxel_m) {
   VoxelMeans voxels(voxel_m);
   for (const WeightedPoint& point : cloud) voxels.Add(point);
-  return voxels.means();
+  return voxels.Means();
 }
 
 }  // namespace odobench::loops

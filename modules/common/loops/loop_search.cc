@@ -1,14 +1,14 @@
-#include "modules/common/loops/close_loops.h"
+#include "modules/common/loops/loop_search.h"
 
 #include <algorithm>
 #include <cmath>
-#include <optional>
 #include <utility>
 
 #include "modules/common/geometry.h"
-#include "modules/common/loops/chain.h"
+#include "modules/common/loops/match.h"
 #include "modules/common/loops/prediction.h"
 #include "modules/common/loops/revisit.h"
+#include "modules/common/statistics.h"
 
 namespace odobench::loops {
 namespace {
@@ -19,47 +19,86 @@ constexpr int kLookAlikesTried = 3;
 constexpr int kNeighbourMaps = 2;
 // Within this leeway, the predicted turn is good enough to start from.
 constexpr double kKnownYawRad = DegToRad(6);
+constexpr double kSameHeadingRad = DegToRad(45);
 
 struct Candidate {
   int map = 0;
   Place::Likeness likeness;
 };
 
-struct Finding {
-  Edge edge;
-  // Between the nearest two scans. Maps that only look onto each other have
-  // none, and serve to confirm others.
-  std::optional<LoopClosure> closure;
-  bool is_confirmed = false;
-};
+bool IsKnown(const Prediction& prediction) {
+  return prediction.LeewayRad() < kKnownYawRad;
+}
 
-class LoopSearch {
+class Search {
  public:
-  LoopSearch(const Track& track, const std::vector<LocalMap>& maps,
-             const std::vector<Edge>& chain, const Scales& scales)
-      : track_(track), maps_(maps), chain_(chain), scales_(scales) {}
-
-  // The confirmed findings that are loops.
-  std::vector<Finding> Run() && {
-    for (int later = 1; later < maps_.size(); ++later) {
-      graph_.push_back(chain_[later - 1]);
-      Search(later);
+  Search(const Track& track, const std::vector<LocalMap>& maps,
+         const std::vector<Edge>& chain, const Scales& scales,
+         std::vector<Finding>& findings)
+      : track_(track),
+        maps_(maps),
+        chain_(chain),
+        scales_(scales),
+        findings_(findings),
+        graph_(chain) {
+    for (const Finding& finding : findings) {
+      if (finding.is_confirmed) graph_.push_back(finding.edge);
     }
-    std::erase_if(findings_, [](const Finding& finding) {
-      return !finding.is_confirmed || !finding.closure;
-    });
-    return std::move(findings_);
+  }
+
+  bool Run() && {
+    const int later = chain_.size();
+    const std::vector<Prediction> predictions = Predict(graph_, later);
+    std::vector<Finding> found;
+    for (const Candidate& candidate : Candidates(later, predictions)) {
+      // Nothing is gained beside a loop, or where the graph knows both places.
+      const auto makes_it_needless = [&](const Finding& finding) {
+        return finding.closure &&
+               (AreNeighbours(finding.edge, {candidate.map, later}) ||
+                (finding.is_confirmed && IsKnown(predictions[candidate.map]) &&
+                 IsKnown(predictions[finding.edge.earlier])));
+      };
+      if (std::ranges::any_of(found, makes_it_needless)) continue;
+      if (auto finding = Try(candidate, later, predictions[candidate.map]))
+        found.push_back(*std::move(finding));
+    }
+    const bool repeats = Repeats(later - 1, predictions);
+    if (!IsAmbiguous(found)) {
+      for (Finding& finding : found) Keep(std::move(finding));
+    }
+    return repeats;
   }
 
  private:
+  // Whether a loop ties the map down beside an older one that faces its way.
+  bool Repeats(int map, const std::vector<Prediction>& predictions) const {
+    if (std::ranges::none_of(findings_, [&](const Finding& finding) {
+          return finding.edge.later == map && finding.is_confirmed;
+        }))
+      return false;
+    for (int i = 0; IsLongAgo(i, map); ++i) {
+      if (maps_[i].patches.empty()) continue;
+      const Axes offset = ChangeBetween(predictions[map].origin_from_node,
+                                        predictions[i].origin_from_node);
+      if (offset.head<3>().norm() < kRevisitM &&
+          offset.tail<3>().norm() < kSameHeadingRad &&
+          predictions[i].LeewayRad() < 2 * kKnownYawRad)
+        return true;
+    }
+    return false;
+  }
+
+  bool IsLongAgo(int earlier, int later) const {
+    return track_.PathM(maps_[earlier].anchor(), maps_[later].anchor()) >=
+           kShortestLoopM;
+  }
+
   // The nearest map that may be in reach, and the likeliest others.
   std::vector<Candidate> Candidates(
       int later, const std::vector<Prediction>& predictions) const {
     std::vector<Candidate> all;
-    for (int i = 0; track_.PathM(maps_[i].anchor(), maps_[later].anchor()) >=
-                    kShortestLoopM;
-         ++i) {
-      if (predictions[i].MayLieWithin(kReachM))
+    for (int i = 0; IsLongAgo(i, later); ++i) {
+      if (!maps_[i].patches.empty() && predictions[i].MayLieWithin(kReachM))
         all.push_back({i, maps_[i].place.Compare(maps_[later].place)});
     }
     const auto distance_m = [&](const Candidate& candidate) {
@@ -74,8 +113,7 @@ class LoopSearch {
                              }));
       // Of a map whose place is known, the neighbours add nothing.
       const int map = chosen.back().map;
-      const int span =
-          predictions[map].LeewayRad() < kKnownYawRad ? kNeighbourMaps : 0;
+      const int span = IsKnown(predictions[map]) ? kNeighbourMaps : 0;
       std::erase_if(all, [&](const Candidate& candidate) {
         return std::abs(candidate.map - map) <= span;
       });
@@ -97,11 +135,14 @@ class LoopSearch {
     const auto match = MatchMaps(earlier, maps_[later], yaws_rad, scales_);
     if (!match || !prediction.Allows(match->earlier_from_later.inverse()))
       return std::nullopt;
-    // Two passes differ more than neighbouring maps do.
     const Edge edge = {candidate.map, later, match->earlier_from_later,
-                       std::pow(2 * scales_.fit_m, 2),
-                       std::pow(2 * scales_.fit_rad, 2)};
+                       Square(scales_.loop_m), Square(scales_.loop_rad)};
     return Finding{edge, NearestScans(edge), match->is_beyond_doubt};
+  }
+
+  // Such a scan may lie askew in its map, however well the map fits.
+  bool IsDoubted(int scan) const {
+    return track_.status(scan) == Estimate::DEGENERATE;
   }
 
   std::optional<LoopClosure> NearestScans(const Edge& edge) const {
@@ -122,7 +163,8 @@ class LoopSearch {
         const Eigen::Isometry3d a_from_b =
             a_from_earlier * earlier_from_scans[i];
         if (a_from_b.translation().norm() >= least_m ||
-            track_.PathM(a, later.scans[i]) < kShortestLoopM)
+            track_.PathM(a, later.scans[i]) < kShortestLoopM || IsDoubted(a) ||
+            IsDoubted(later.scans[i]))
           continue;
         least_m = a_from_b.translation().norm();
         closure.emplace().set_earlier_stamp_ns(track_.stamp_ns(a));
@@ -154,22 +196,6 @@ class LoopSearch {
            std::abs(a.later - b.later) <= kNeighbourMaps;
   }
 
-  void Search(int later) {
-    const std::vector<Prediction> predictions = Predict(graph_, later);
-    std::vector<Finding> found;
-    for (const Candidate& candidate : Candidates(later, predictions)) {
-      const Edge pair = {candidate.map, later};
-      if (std::ranges::any_of(found, [&](const Finding& finding) {
-            return finding.closure && AreNeighbours(finding.edge, pair);
-          }))
-        continue;
-      if (auto finding = Try(candidate, later, predictions[candidate.map]))
-        found.push_back(*std::move(finding));
-    }
-    if (IsAmbiguous(found)) return;
-    for (Finding& finding : found) Keep(std::move(finding));
-  }
-
   // Whether the map fits two places that cannot be one, as twin streets are.
   bool IsAmbiguous(const std::vector<Finding>& found) const {
     for (int i = 0; i < found.size(); ++i) {
@@ -195,11 +221,8 @@ class LoopSearch {
           !AreNeighbours(other->edge, finding.edge) ||
           !Agree(other->edge, finding.edge))
         continue;
-      finding.is_confirmed = true;
-      if (!std::exchange(other->is_confirmed, true))
-        graph_.push_back(other->edge);
+      finding.is_confirmed = other->is_confirmed = true;
     }
-    if (finding.is_confirmed) graph_.push_back(finding.edge);
     findings_.push_back(std::move(finding));
   }
 
@@ -207,35 +230,17 @@ class LoopSearch {
   const std::vector<LocalMap>& maps_;
   const std::vector<Edge>& chain_;
   const Scales& scales_;
-  // The chain so far, and the confirmed findings.
+  std::vector<Finding>& findings_;
+  // The chain, and the findings that were confirmed before this search.
   std::vector<Edge> graph_;
-  std::vector<Finding> findings_;
 };
 
 }  // namespace
 
-Revision CloseLoops(const Track& track, const std::vector<LocalMap>& maps,
-                    const Scales& scales) {
-  const std::vector<Edge> chain = ChainOf(track, maps, scales);
-  const std::vector<Finding> findings =
-      LoopSearch(track, maps, chain, scales).Run();
-  std::vector<Edge> loops(findings.size());
-  std::ranges::transform(findings, loops.begin(), &Finding::edge);
-  const GraphSolution solution = SolveGraph(chain, loops);
-
-  Revision revision;
-  for (const int i : solution.kept_loops)
-    *revision.add_loops() = findings[i].closure.value_or(LoopClosure());
-  std::vector<int> anchors;
-  std::vector<Eigen::Isometry3d> world_from_anchor;
-  for (int i = 0; i < maps.size() && !revision.loops().empty(); ++i) {
-    anchors.push_back(maps[i].anchor());
-    world_from_anchor.push_back(track.PoseOf(anchors[0]) *
-                                solution.first_from_node[i]);
-  }
-  for (Estimate& estimate : track.Bent(anchors, world_from_anchor))
-    *revision.add_trajectory() = std::move(estimate);
-  return revision;
+bool SearchLoops(const Track& track, const std::vector<LocalMap>& maps,
+                 const std::vector<Edge>& chain, const Scales& scales,
+                 std::vector<Finding>& findings) {
+  return Search(track, maps, chain, scales, findings).Run();
 }
 
 }  // namespace odobench::loops
