@@ -76,6 +76,7 @@ library_test(
 
 library_test(
     name = "classes_test",
+    size = "large",
     data = [
         ":testing",
         "//:README.md",
