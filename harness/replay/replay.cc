@@ -44,8 +44,10 @@ Item Prepare(FrameSource& source, const ReplayOptions& options, const Rig& rig,
 absl::Status Keep(absl::StatusOr<std::vector<Estimate>> ready,
                   const ReplayOptions& options, ReplayOutcome& outcome) {
   RETURN_IF_ERROR(ready.status());
-  if (options.on_estimate) std::ranges::for_each(*ready, options.on_estimate);
-  std::ranges::move(*ready, std::back_inserter(outcome.estimates));
+  for (Estimate& estimate : *ready) {
+    if (options.on_estimate) options.on_estimate(estimate);
+    outcome.estimates.push_back(std::move(estimate));
+  }
   return absl::OkStatus();
 }
 

@@ -97,7 +97,9 @@ class Overshooting : public Odometry {
 
   absl::StatusOr<std::vector<Estimate>> AddFrame(Frame frame) override {
     if (frame.sensor() != primary_) return std::vector<Estimate>();
-    return std::vector{Ahead(scans_++, 1.1)};
+    Estimate estimate = Ahead(scans_, 1.1);
+    (*estimate.mutable_diagnostics())["scan"] = scans_++;
+    return std::vector{estimate};
   }
 
   absl::StatusOr<Revision> Revise() override {
@@ -160,6 +162,12 @@ TEST_F(LibraryTest, OneCallScoresBothTrajectoriesAgainstTheSensorsOwnTruth) {
   ASSERT_OK_AND_ASSIGN(const FinishedRun rear,
                        CarryOutRun(CompleteSpec(plan, plan.runs[1])));
   EXPECT_NEAR(rear.stored.result.scores().ate_m(), AteM(0.9), 1e-9);
+}
+
+TEST_F(LibraryTest, DiagnosticsAreAveragedOverAllScans) {
+  ASSERT_OK_AND_ASSIGN(const std::vector<StoredRun> runs, RunAll());
+  EXPECT_NEAR(runs[0].result.mean_diagnostics().at("scan"), (kScans - 1) / 2.0,
+              1e-9);
 }
 
 TEST_F(LibraryTest, ARunCanBeStopped) {
