@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 #include <optional>
 #include <string>
 #include <utility>
@@ -156,14 +157,13 @@ class Checker {
     std::vector<SeenVelocity>& seen = comparison.velocities;
     for (const Estimate& estimate :
          RunOnLiveliest(DopplerAlone(), ability_.most_examined)) {
+      if (!seen.empty() &&
+          estimate.stamp_ns() - seen[0].stamp_ns > kLongestDopplerNs)
+        break;
       if (const std::optional<Eigen::Vector3d> velocity = DopplerOf(estimate))
         seen.push_back(
             {estimate.stamp_ns(), body_from_radar.linear() * *velocity});
     }
-    std::erase_if(seen, [first_ns = seen.empty() ? 0 : seen[0].stamp_ns](
-                            const SeenVelocity& each) {
-      return each.stamp_ns - first_ns > kLongestDopplerNs;
-    });
     if (seen.empty()) return std::nullopt;
     return ExplainByDoppler(
         comparison, ReadImuAround(seen.front().stamp_ns, seen.back().stamp_ns));
@@ -240,21 +240,25 @@ class Checker {
     return {first, std::min(first + count, options_.range.end)};
   }
 
-  std::vector<Estimate> RunOnLiveliest(const ReferenceMethod& reference,
-                                       int count) const {
+  // For a 4D radar, both comparisons take the same run.
+  const std::vector<Estimate>& RunOnLiveliest(const ReferenceMethod& reference,
+                                              int count) const {
+    const auto [run, is_new] = runs_.try_emplace({reference.name, count});
     const absl::StatusOr<const Method*> method = FindMethod(reference.name);
-    if (!method.ok()) return {};
-    return Replay(sequence_, scans_.sensor().name(), **method,
-                  {.method_options = reference.options,
-                   .range = Liveliest(count),
-                   .may_go_on = options_.may_go_on})
-        .estimates;
+    if (is_new && method.ok()) {
+      run->second = Replay(sequence_, scans_.sensor().name(), **method,
+                           {.method_options = reference.options,
+                            .range = Liveliest(count),
+                            .may_go_on = options_.may_go_on})
+                        .estimates;
+    }
+    return run->second;
   }
 
   // Empty if no method takes the scans alone, or it follows too few of them.
   std::optional<Comparison> ByScansAlone(int count) const {
     const Sensor::Kind kind = scans_.sensor().kind();
-    const std::vector<Estimate> estimates = RunOnLiveliest(
+    const std::vector<Estimate>& estimates = RunOnLiveliest(
         kind == Sensor::RADAR_4D ? DopplerAlone() : ReferenceFor(kind), count);
     Comparison comparison = Compare(estimates, TraitsOf(kind).planar);
     if (2 * comparison.turns.size() <= estimates.size()) return std::nullopt;
@@ -282,6 +286,8 @@ class Checker {
   const ReplayOutcome& replay_;
   const Record& record_;
   Ability ability_;
+  // By method and number of scans.
+  mutable std::map<std::pair<std::string, int>, std::vector<Estimate>> runs_;
 };
 
 }  // namespace
