@@ -26,6 +26,15 @@ def build(target: str) -> Path:
     return (ROOT / "bazel-bin" / target.removeprefix("//").replace(":", "/")).resolve()
 
 
+def find_drive(drives: Path, name: str) -> Path | None:
+    """Among the long drives or the real samples. An absent one gets a row that says so."""
+    for root in (drives, Path(os.environ.get("ODOBENCH_REAL_DATA", drives))):
+        if (root / name).is_dir():
+            return root / name
+    print(f"| {name} | absent | | |")
+    return None
+
+
 @dataclass(frozen=True)
 class Batch:
     results: list[Result]
@@ -52,6 +61,16 @@ class Harness:
         flags = [f"--layout={layout}", f"--seed={seed}", f"--length_m={length_m}"]
         self.call("simulate", *flags, f"--sensors={sensors}", f"--out={folder}")
         return folder
+
+    def run_experiment(self, folder: Path, experiment: str, out: Path, *flags: str) -> list[Path]:
+        """Returns the runs' folders. A lost run makes the command fail, and is a result here."""
+        file = out / "experiment.txtpb"
+        file.write_text(experiment)
+        words = ["run", str(folder), f"--experiment={file}", *flags, f"--out={out}"]
+        done = subprocess.run([self.program, *words], capture_output=True, text=True)
+        if done.returncode not in (0, 1):
+            raise SystemExit(done.stderr)
+        return sorted(result.parent for result in out.glob("runs/*/result.json"))
 
     def run(self, *words: object, keep_in: Path | None = None) -> Batch:
         with tempfile.TemporaryDirectory() as scratch:

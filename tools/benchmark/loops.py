@@ -8,8 +8,6 @@ docs/accuracy.md says what the two folders hold. A drive that is absent is skipp
 import argparse
 import itertools
 import json
-import os
-import subprocess
 import tempfile
 from collections import defaultdict
 from dataclasses import dataclass, field
@@ -17,7 +15,7 @@ from pathlib import Path
 
 import numpy as np
 
-from tools.benchmark.harness_run import ONE_THREAD, Checks, Harness, Result
+from tools.benchmark.harness_run import ONE_THREAD, Checks, Harness, Result, find_drive
 from tools.benchmark.real_drives import SHORT_SEGMENTS
 
 
@@ -84,16 +82,10 @@ TENFOLD = {
 
 
 def run(harness: Harness, folder: Path, experiment: str) -> list[Result]:
-    """The runs that have an ATE. A lost run makes the command fail, and is a result here."""
+    """The runs that have an ATE."""
     with tempfile.TemporaryDirectory() as scratch:
-        file = Path(scratch, "experiment.txtpb")
-        file.write_text(experiment)
-        words = ["run", folder, f"--experiment={file}", "--loops", *ONE_THREAD, f"--out={scratch}"]
-        done = subprocess.run([harness.program, *map(str, words)], capture_output=True, text=True)
-        if done.returncode not in (0, 1):
-            raise SystemExit(done.stderr)
-        files = sorted(Path(scratch).glob("runs/*/result.json"))
-        results = [json.loads(file.read_text()) for file in files]
+        runs = harness.run_experiment(folder, experiment, Path(scratch), "--loops", *ONE_THREAD)
+        results = [json.loads((run / "result.json").read_text()) for run in runs]
     return [result for result in results if "ate_m" in result.get("scores", {})]
 
 
@@ -224,23 +216,15 @@ def main() -> None:
     flags = parser.parse_args()
     if unknown := set(flags.parts) - set(parts):
         parser.error(f"unknown parts: {', '.join(unknown)}")
-    roots = [flags.drives, Path(os.environ.get("ODOBENCH_REAL_DATA", flags.drives))]
-
-    def find(name: str) -> Path | None:
-        folder = next(filter(Path.is_dir, (root / name for root in roots)), None)
-        if folder is None:
-            print(f"| {name} | absent | | |")
-        return folder
-
     harness, checks = Harness(), Checks()
     for part in flags.parts:
         if part == "simulated":
             measure_simulated(harness, checks)
         elif part == "tenfold":
             for name in TENFOLD:
-                if folder := find(name):
+                if folder := find_drive(flags.drives, name):
                     measure_tenfold(harness, checks, name, folder)
-        elif folder := find(DRIVES[part].folder):
+        elif folder := find_drive(flags.drives, DRIVES[part].folder):
             measure_drive(harness, checks, part, folder)
     checks.exit()
 

@@ -7,7 +7,6 @@ docs/accuracy.md says what the two folders hold. A drive that is absent is skipp
 
 import argparse
 import json
-import os
 import re
 import subprocess
 import tempfile
@@ -18,7 +17,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from tools.benchmark.harness_run import ROOT, Checks, Harness
+from tools.benchmark.harness_run import ROOT, Checks, Harness, find_drive
 
 Steps = NDArray[np.float64]
 
@@ -113,14 +112,7 @@ def measure(harness: Harness, checks: Checks, name: str, folder: Path) -> list[t
     """Checks the drifts, and returns the steps of each method's runs."""
     drifts, steps = defaultdict(list), defaultdict(list)
     with tempfile.TemporaryDirectory() as scratch:
-        experiment = Path(scratch, "experiment.txtpb")
-        experiment.write_text(DRIVES[name].experiment)
-        # A lost run makes the command fail, and is a result here.
-        words = ["run", folder, f"--experiment={experiment}", f"--out={scratch}"]
-        done = subprocess.run([harness.program, *map(str, words)], capture_output=True, text=True)
-        if done.returncode not in (0, 1):
-            raise SystemExit(done.stderr)
-        for run in sorted(Path(scratch).glob("runs/*")):
+        for run in harness.run_experiment(folder, DRIVES[name].experiment, Path(scratch)):
             result = json.loads((run / "result.json").read_text())
             if result["status"] != "ok" and not result["status"].startswith("lost"):
                 raise SystemExit(f"{run.name}: {result['status']}")
@@ -145,13 +137,10 @@ def main() -> None:
     flags = parser.parse_args()
     if unknown := set(flags.parts) - set(DRIVES):
         parser.error(f"unknown parts: {', '.join(unknown)}")
-    roots = [flags.drives, Path(os.environ.get("ODOBENCH_REAL_DATA", flags.drives))]
     harness, checks = Harness(), Checks()
     all_steps = defaultdict(list)
     for name in flags.parts:
-        folders = [root / DRIVES[name].folder for root in roots]
-        if not (folder := next(filter(Path.is_dir, folders), None)):
-            print(f"| {name} | absent | | |")
+        if not (folder := find_drive(flags.drives, DRIVES[name].folder)):
             continue
         for method, steps in measure(harness, checks, name, folder):
             all_steps[method].append(steps)
